@@ -1,0 +1,1 @@
+"""From observed lives to estimates."""

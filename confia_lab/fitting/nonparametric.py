@@ -1,0 +1,143 @@
+"""Kaplan and Meier's estimate of R, which assumes no law."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from .. import checks
+from ..checks import Array, Values, quote
+from ..data.life_data import LifeData, as_life_data, require_exact_ages, with_unit
+from ..errors import NoEstimateError
+from ..tables import Table, Tabular
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def kaplan_meier(data: Any) -> "KaplanMeier":
+    """Estimate R from failures and survivors: the product of 1 - failed / at risk over the failure ages.
+
+    A survivor whose age ties with a failure counts as at risk for it. With no survivors the result is
+    the empirical distribution (*función de distribución empírica*).
+
+    >>> estimate = cl.kaplan_meier(cl.LifeData(failures=[1, 3], right=[2, 4]))
+    >>> round(estimate.reliability(3), 4)
+    0.375
+    """
+    data = as_life_data(data)
+    require_exact_ages(data, "The Kaplan-Meier estimate")
+    ages, failed = np.unique(data.failures, return_counts=True)
+    at_risk = len(data) - (np.cumsum(failed) - failed) - np.searchsorted(np.sort(data.right), ages)
+    with np.errstate(divide="ignore"):
+        totals = np.append(0.0, np.cumsum(-np.log1p(-failed / at_risk)))
+    for array in (ages, failed, at_risk, totals):
+        array.flags.writeable = False
+    return KaplanMeier(data, ages, at_risk, failed, totals)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class KaplanMeier(Tabular):
+    """A staircase estimate of R. At each of ``ages``, ``failed`` of the ``at_risk`` units failed.
+
+    If the oldest unit survived, the data say nothing beyond its age, and asking is an error.
+
+    >>> cl.kaplan_meier([10, 20, 20, 30]).at_risk
+    array([4, 3, 1])
+    """
+
+    data: LifeData
+    ages: Array
+    at_risk: Any
+    failed: Any
+    _totals: Array  # -ln R before the first failure and after each
+
+    def reliability(self, t: ArrayLike) -> Values:
+        """The estimated probability of surviving past age t.
+
+        >>> round(cl.kaplan_meier([10, 20, 30, 40]).reliability(25), 4)
+        0.5
+        """
+        return checks.shaped_like(t, np.exp(-self._totals[self._steps(t)]))
+
+    def unreliability(self, t: ArrayLike) -> Values:
+        """The estimated probability of failing by age t.
+
+        >>> round(cl.kaplan_meier([10, 20, 30, 40]).unreliability(10), 4)
+        0.25
+        """
+        return checks.shaped_like(t, -np.expm1(-self._totals[self._steps(t)]))
+
+    def quantile(self, p: ArrayLike) -> Values:
+        """The first failure age at which the estimate of F reaches p.
+
+        >>> cl.kaplan_meier(range(1, 25)).quantile(0.5)
+        12.0
+        """
+        shares, reached = checks.probabilities("p", p), -np.expm1(-self._totals)
+        steps = np.searchsorted(reached[1:], shares * (1 - 1e-11))  # rounding must not miss a plateau at p
+        if (beyond := steps == len(self.ages)).any():
+            raise NoEstimateError(
+                f"The estimate of F only reaches {reached[-1]:.4g}, so it has no quantile at "
+                f"{quote(shares[beyond][0])}. Fit a law with cl.fit to look beyond the data."
+            )
+        return checks.shaped_like(p, self.ages[steps])
+
+    def reliability_interval(self, t: ArrayLike, *, level: float = 0.95) -> tuple[Values, Values]:
+        """A confidence interval on R at each age t, one age at a time.
+
+        It is Greenwood's variance on the scale ln(-ln R), so it stays inside [0, 1]. Before the first
+        failure, where that variance is 0, it is the exact binomial interval on the units still watched.
+
+        >>> low, high = cl.kaplan_meier(range(1, 25)).reliability_interval(12)
+        >>> round(low, 3), round(high, 3)
+        (0.291, 0.678)
+        """
+        steps, tail = self._steps(t), (1 - checks.level(level)) / 2
+        with np.errstate(all="ignore"):
+            variance = np.append(0.0, np.cumsum(self.failed / self.at_risk / (self.at_risk - self.failed)))
+            factor = np.exp(-special.ndtri(tail) * np.sqrt(variance) / self._totals)
+            lows, highs = np.exp(-self._totals * factor), np.exp(-self._totals / factor)
+        highs[0] = 1.0
+        if self._totals[-1] == np.inf:  # the last units at risk all failed: the binomial interval again
+            lows[-1], highs[-1] = 0.0, min(highs[-2], 1 - tail ** (1 / self.at_risk[-1]))
+        watched = len(self.data) - np.searchsorted(np.sort(self.data.right), checks.numbers("t", t))
+        low = np.where(steps == 0, tail ** (1 / np.maximum(watched, 1)), lows[steps])
+        return checks.shaped_like(t, low), checks.shaped_like(t, highs[steps])
+
+    def to_frame(self, *, level: float = 0.95) -> "pd.DataFrame":
+        """Every step, with its confidence interval.
+
+        >>> list(cl.kaplan_meier([10, 20]).to_frame())
+        ['age', 'at_risk', 'failed', 'reliability', 'low', 'high']
+        """
+        import pandas as pd
+
+        low, high = self.reliability_interval(self.ages, level=level)
+        counts = {"age": self.ages, "at_risk": self.at_risk, "failed": self.failed}
+        return pd.DataFrame({**counts, "reliability": self.reliability(self.ages), "low": low, "high": high})
+
+    @property
+    def _last_age(self) -> float:
+        return max(self.ages.max(initial=0), self.data.right.max(initial=0))
+
+    def _steps(self, t: ArrayLike) -> Any:
+        ages = checks.numbers("t", t)
+        if self._totals[-1] < np.inf and (beyond := ages > self._last_age).any():
+            raise NoEstimateError(
+                f"No unit was watched past the age {quote(self._last_age)}, so there is no estimate at "
+                f"{quote(ages[beyond][0])}. Fit a law with cl.fit to look beyond the data."
+            )
+        return np.searchsorted(self.ages, ages, side="right")
+
+    def _table(self) -> Table:
+        ages = self.ages[:20]
+        columns = ages, self.at_risk, self.failed, self.reliability(ages), *self.reliability_interval(ages)
+        return Table(
+            f"Kaplan-Meier estimate from {len(self.data)} units",
+            list(zip(*columns, strict=False)),
+            header=(with_unit("age", self.data.unit), "at risk", "failed", "R", "95 % low", "95 % high"),
+            notes=[f"The first 20 of {len(self.ages)} steps; to_frame() gives all."] * (len(self.ages) > 20),
+        )

@@ -1,0 +1,1 @@
+"""Whatever has a lifetime: the laws, and the lives made from other lives."""

@@ -1,0 +1,1 @@
+"""Maintenance policies and the plans they return."""

@@ -1,0 +1,25 @@
+# The same dependencies as pyproject.toml, with its test extra. Then: pip install --no-deps -e .
+name: confia-lab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - lazy-loader>=0.4
+  - matplotlib>=3.9
+  - numpy>=2.0
+  - pandas>=2.2.2
+  - pillow>=10.1
+  - scipy>=1.13
+  - tqdm>=4.66
+  - hypothesis>=6.100
+  - mpmath>=1.3
+  - nbclient>=0.10
+  - nbval>=0.11
+  - pytest>=8.2
+  - pytest-xdist>=3.6
+  - pyyaml>=6.0
+  - pip
+  - pip:
+      - playwright>=1.45
