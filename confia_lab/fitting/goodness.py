@@ -107,7 +107,7 @@ def goodness_of_fit(
         try:
             distances.append(_distances(judged(sample), sample))
         except (NoEstimateError, ConvergenceError):
-            continue  # like is compared with like: the real data had an estimate
+            continue  # the real data had an estimate
     if len(distances) < simulations / 2:
         raise NoEstimateError("Most samples like this one have no estimate at all. Gather more failures.")
     # The data count as one more sample, so that a p-value is never 0.
@@ -118,7 +118,7 @@ def goodness_of_fit(
 
 
 def _censoring(data: LifeData) -> Callable[[np.random.Generator], Array]:
-    """Draw the age at which each unit would have left the study (Davison and Hinkley's conditional bootstrap).
+    """Draw the age at which each unit would have left the study: a conditional bootstrap.
 
     A survivor keeps its own. A failed unit's is drawn from the survivors' distribution, past its failure.
     """

@@ -292,7 +292,7 @@ def warn_if_often_negative(life: Life) -> None:
     """Policies and simulations count a negative life as a failure at 0, which should be rare."""
     if life._support[0] < 0 and (share := life.unreliability(0)) > 0.05:
         warnings.warn(
-            f"{life!r} gives a negative life with probability {share:.3g}, counted here as a failure at age 0. "
+            f"{life!r} gives a negative life with probability {share:.3g}, counted as a failure at 0. "
             "A Weibull, lognormal or gamma law suits such a wide spread better.",
             ModelWarning,
             stacklevel=3,

@@ -152,3 +152,6 @@ def _plot_paper(fit: Fit, ax: Axes | None, alt: str | None, law: Any) -> Axes:
 def _thinned(size: int, most: int) -> Any:
     """Evenly spread positions, the first and the last among them."""
     return np.linspace(0, size - 1, min(size, most)).round().astype(int)
+
+
+PAINTERS = {LifeData: plot_data, KaplanMeier: plot_kaplan_meier, Fit: plot_fit}

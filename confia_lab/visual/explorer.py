@@ -1,6 +1,7 @@
 """``cl.explore``: a picture that follows its controls."""
 
 import inspect
+import pickle
 import textwrap
 import traceback
 import warnings
@@ -18,7 +19,7 @@ from ..errors import InputError
 from ..tables import digits
 from .controls import NO_DEFAULT, Slider, as_control
 from .frames import Frames
-from .style import DPI, SCREEN_DPI, Panels, Size, figure, palette, publish, to_png
+from .style import DPI, SCREEN_DPI, Panels, Size, figure, palette, publish, to_jpeg, to_png
 
 
 def explore(
@@ -47,7 +48,7 @@ def explore(
 
 
 class Explorer:
-    """A live picture. ``png``, ``result``, ``error`` and ``warnings`` describe its latest drawing.
+    """A live picture. ``result``, ``error`` and ``warnings`` describe its latest drawing.
 
     >>> explorer = cl.explore(lambda ax, n=2: f"{n} squared is {n**2}", n=(1, 9), alt="Empty axes")
     >>> explorer.values
@@ -64,14 +65,15 @@ class Explorer:
         size: Size,
     ) -> None:
         defaults = _defaults(draw, controls)
-        blank, _ = figure(alt=alt, panels=panels, size=size)
-        self.alt, self._draw, self._panels, self._size = alt, draw, panels, size
+        blank, axes = figure(alt=alt, panels=panels, size=size)
+        self._blank = pickle.dumps((blank, axes))  # a copy costs half as much as a new figure
+        self.alt, self._draw = alt, draw
         self._controls = {name: as_control(name, given, defaults[name]) for name, given in controls.items()}
         self._inputs = {name: control.widget(defaults[name]) for name, control in self._controls.items()}
         self._frames, self._holding = Frames(), False
         self._pixels = np.full((int(blank.bbox.height), int(blank.bbox.width), 4), 255, np.uint8)
         width = f"{blank.get_figwidth() * SCREEN_DPI:.0f}px"
-        self._image = widgets.Image(format="png", tooltip=alt, layout={"width": width, "max_width": "100%"})
+        self._image = widgets.Image(format="jpeg", tooltip=alt, layout={"width": width, "max_width": "100%"})
         self._line = widgets.HTML(layout={"max_width": width})
         for name, widget in self._inputs.items():
             widget.description = self._controls[name].label
@@ -85,6 +87,14 @@ class Explorer:
     def values(self) -> dict[str, Any]:
         """The arguments that the controls now give."""
         return {name: self._controls[name].value(widget.value) for name, widget in self._inputs.items()}
+
+    def png(self) -> bytes:
+        """The picture as it stands, with its settings and result beneath.
+
+        >>> cl.explore(lambda ax, n=2: None, n=(1, 9), alt="Empty axes").png()[1:4]
+        b'PNG'
+        """
+        return self._still()
 
     def set(self, /, **values: Any) -> None:
         """Move controls from code, and redraw once.
@@ -111,7 +121,7 @@ class Explorer:
             self._redraw()
 
     def _redraw(self) -> None:
-        fig, axes = figure(alt=self.alt, panels=self._panels, size=self._size)
+        fig, axes = pickle.loads(self._blank)
         panels = list(fig.axes)
         # A choice or a check box may restyle the axes in ways that no description of them would show.
         mode = [w.value for name, w in self._inputs.items() if not isinstance(self._controls[name], Slider)]
@@ -128,7 +138,7 @@ class Explorer:
             w for w in caught if not issubclass(w.category, DeprecationWarning | PendingDeprecationWarning)
         )
         self.warnings = list(dict.fromkeys(f"{w.category.__name__}: {w.message}" for w in serious))
-        self.png = self._image.value = to_png(self._pixels, quick=True)
+        self._image.value = to_jpeg(self._pixels)
         trouble = "".join(
             f"<div role='alert' style='color:{palette.red}'>{escape(t)}</div>" for t in self._trouble
         )

@@ -109,3 +109,6 @@ def _draw(ax: Axes, lives: Mapping[str, Life], curve: str, end: float, unit: str
         xlim=(0, end),
         ylim=(0, 1.03 if curve == "reliability" else 1.05 * top or 1.0),
     )
+
+
+PAINTERS = {Life: plot_life, Mapping: plot_lives}

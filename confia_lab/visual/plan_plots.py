@@ -34,3 +34,6 @@ def plot_plan(
     ax.set_ylabel(plain(f"cost per {unit.removesuffix('s') or 'unit of time'}"))
     ax.legend(loc="lower right")
     return ax
+
+
+PAINTERS = {Plan: plot_plan}

@@ -1,30 +1,18 @@
 """``cl.plot``: the curves of any kind of thing."""
 
 import inspect
+import pkgutil
 from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
 
 from .. import checks
-from ..data.life_data import LifeData
 from ..errors import InputError
-from ..fitting.fits import Fit
-from ..fitting.nonparametric import KaplanMeier
-from ..life.base import Life
-from ..maintenance.plan import Plan
-from . import data_plots, life_plots, plan_plots
 from .style import Picture, shown
-
-# Each takes (thing, ax, alt) and its own keyword options, and returns the axes it drew on.
-PLOTTERS: dict[type, Any] = {
-    Life: life_plots.plot_life,
-    Mapping: life_plots.plot_lives,
-    LifeData: data_plots.plot_data,
-    KaplanMeier: data_plots.plot_kaplan_meier,
-    Fit: data_plots.plot_fit,
-    Plan: plan_plots.plot_plan,
-}
 
 
 def plot(
@@ -47,7 +35,18 @@ def plot(
     """
     if curve is not None:
         options["curve"] = curve
-    return dispatch("plot", PLOTTERS, thing, ax, alt, options)
+    return dispatch("plot", painters_in("_plots"), thing, ax, alt, options)
+
+
+@cache
+def painters_in(suffix: str) -> dict[type, Any]:
+    """The PAINTERS of the modules here whose names end so.
+
+    A painter takes (thing, ax, alt) and its own keyword options, and returns the axes it drew on.
+    """
+    names = [m.name for m in pkgutil.iter_modules([str(Path(__file__).parent)]) if m.name.endswith(suffix)]
+    tables = [import_module(f"{__package__}.{name}").PAINTERS for name in sorted(names)]
+    return {kind: painter for table in tables for kind, painter in table.items()}
 
 
 def dispatch(
@@ -58,11 +57,12 @@ def dispatch(
     alt: str | None,
     options: dict[str, Any],
 ) -> Picture | None:
-    """Hand a thing to the first painter that takes its kind, refusing options which that one lacks."""
-    painter = next((painter for kind, painter in painters.items() if isinstance(thing, kind)), None)
+    """Hand a thing to the painter of its kind, refusing options which that one lacks."""
+    kinds = (*type(thing).__mro__, *painters)  # the most specific kind first
+    painter = next((painters[kind] for kind in kinds if kind in painters and isinstance(thing, kind)), None)
     if painter is None:
-        kinds = ", ".join("dict" if kind is Mapping else kind.__name__ for kind in painters)
-        raise InputError(f"cl.{verb} cannot show {checks.quote(thing)}. Give one of: {kinds}.")
+        names = ", ".join("dict" if kind is Mapping else kind.__name__ for kind in painters)
+        raise InputError(f"cl.{verb} cannot show {checks.quote(thing)}. Give one of: {names}.")
     known = list(inspect.signature(painter).parameters)[3:]
     for name in options:
         checks.one_of(f"option for a {type(thing).__name__},", name, [*known, "ax", "alt"])

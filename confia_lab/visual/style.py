@@ -136,10 +136,17 @@ def plain_log_ticks(axis: Axis, low: float, high: float) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def to_png(pixels: Any, *, quick: bool = False) -> bytes:
-    """Encode RGBA pixels; quickly for a moving slider, or small for keeping."""
+def to_png(pixels: Any) -> bytes:
+    """Encode RGBA pixels for keeping."""
     file = io.BytesIO()
-    Image.fromarray(pixels).convert("RGB").save(file, "png", compress_level=1 if quick else 9)
+    Image.fromarray(pixels).convert("RGB").save(file, "png")
+    return file.getvalue()
+
+
+def to_jpeg(pixels: Any) -> bytes:
+    """Encode RGBA pixels for a moving slider: several times quicker than PNG, and the same to the eye."""
+    file = io.BytesIO()
+    Image.fromarray(pixels).convert("RGB").save(file, "jpeg", quality=95, subsampling=0)
     return file.getvalue()
 
 

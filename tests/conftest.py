@@ -1,0 +1,75 @@
+"""JupyterLab, started as start.py starts it, in a real browser."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import start
+
+
+class Lab:
+    """A running JupyterLab over a copy of the notebooks, and a browser page on it."""
+
+    def __init__(self, page, url, folder):
+        self.page, self.url, self.folder = page, url, folder
+
+    def open(self, notebook=None):
+        """Open a notebook by its path in the folder; with none, follow the address that Jupyter printed."""
+        address, _, query = self.url.partition("?")
+        root = "/".join(address.split("/")[:3])
+        self.page.goto(f"{root}/lab/tree/{notebook}?{query}" if notebook else self.url)
+        self.page.locator(".jp-Notebook .jp-Cell").first.wait_for()
+        self.page.locator(".jp-StatusBar-TextItem", has_text="| Idle").wait_for()
+
+    def run_all(self):
+        self.page.locator(".lm-MenuBar-itemLabel", has_text=re.compile("^Run$")).click()
+        self.page.locator(".lm-Menu-itemLabel", has_text=re.compile("^Run All Cells$")).click()
+
+
+@pytest.fixture
+def lab(tmp_path):
+    names = [os.environ.get("CONFIA_LAB_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
+    browser_path = next(filter(None, map(shutil.which, names)), None)
+    if not browser_path:
+        reason = "No Chromium was found on PATH. Install it, or set CONFIA_LAB_BROWSER to its path."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+    folder, python = tmp_path / "course", Path(sys.executable)
+    shutil.copytree(start.ROOT / "notebooks", folder / "notebooks")  # autosave must not touch the real ones
+    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]
+    options.append("--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate")
+    environment = start.environment_for(python)
+    environment |= {f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")}
+    settings = tmp_path / "CONFIG/lab/user-settings/@jupyterlab"
+    for plugin, text in {
+        "notebook-extension/tracker": '{"windowingMode": "none"}',  # cells out of view exist too
+        "apputils-extension/notification": '{"fetchNews": "false"}',
+    }.items():
+        (settings / plugin).parent.mkdir(parents=True)
+        (settings / f"{plugin}.jupyterlab-settings").write_text(text)
+
+    log = tmp_path / "jupyter.log"
+    with log.open("w") as file:
+        command = start.command_for(python, options)
+        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=file, stderr=file)
+    try:
+        deadline = time.monotonic() + 120
+        while not (found := re.search(r"http://127\.0\.0\.1:\d+/\S*token=\w+", log.read_text())):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=browser_path)
+            page = browser.new_page(viewport={"width": 1280, "height": 1000})
+            page.set_default_timeout(120_000)
+            yield Lab(page, found.group(), folder)
+            browser.close()
+    finally:
+        server.terminate()
+        server.wait(60)

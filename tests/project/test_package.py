@@ -1,0 +1,85 @@
+"""The package's shape: its floors, its public names, and what importing it does."""
+
+import ast
+import inspect
+import subprocess
+import sys
+import tomllib
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+import yaml
+
+import confia_lab as cl
+
+ROOT = Path(__file__).parents[2]
+MODULES = sorted(
+    path
+    for path in (ROOT / "confia_lab").rglob("*.py")
+    if path.parent != ROOT / "confia_lab" or path.stem[0] != "_"
+)
+FLOORS = [
+    {"errors", "checks", "tables", "numerics"},
+    {"life", "data", "logic"},
+    {"fitting", "systems"},
+    {"repairable", "maintenance", "bayes", "strength"},
+    {"visual"},
+    {"course"},
+]
+FLOOR = {part: number for number, parts in enumerate(FLOORS) for part in parts}
+
+
+def imports(path):
+    package = ".".join(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+def test_a_module_imports_only_from_its_folder_and_the_floors_below():
+    assert MODULES
+    for path in MODULES:
+        home = path.relative_to(ROOT).with_suffix("").parts[1]
+        for name in imports(path):
+            library, _, rest = name.partition(".")
+            if library == "confia_lab":
+                part = rest.partition(".")[0]
+                assert part == home or FLOOR[part] < max(FLOOR[home], 1), f"{path} imports {name}"
+            assert home == "visual" or library not in ("matplotlib", "ipywidgets"), f"{path} imports {name}"
+
+
+@pytest.mark.parametrize("name", cl.__all__)
+def test_a_public_name_is_documented_and_is_no_modules_name(name):
+    thing = getattr(cl, name)
+    assert name not in FLOOR
+    for member in [getattr(thing, n) for n in thing.__all__] if inspect.ismodule(thing) else [thing]:
+        assert ">>>" in inspect.getdoc(member)
+
+
+def test_importing_loads_nothing_heavy_and_use_changes_no_global_setting():
+    code = """
+import sys
+import confia_lab as cl
+assert not {"numpy", "scipy", "pandas", "matplotlib", "ipywidgets"} & set(sys.modules)
+import matplotlib, numpy, pandas
+def settings():
+    options = [pandas.get_option(f"display.{name}") for name in ("precision", "width", "max_columns")]
+    return repr([list(dict.items(matplotlib.rcParams)), numpy.geterr(), numpy.get_printoptions(), options])
+before = settings()
+for name in cl.__all__:
+    getattr(cl, name)
+cl.plot(cl.fit(cl.Weibull, [1, 2, 4])).png()
+assert settings() == before
+"""
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
+
+
+def test_conda_and_pip_get_the_same_dependencies():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    expected = ["python" + project["requires-python"], "pip", *project["dependencies"]]
+    assert sorted(conda + pip["pip"]) == sorted(expected + project["optional-dependencies"]["test"])
