@@ -32,6 +32,7 @@ from .numerics import Estimate as Estimate
 from .visual.controls import checkbox as checkbox
 from .visual.controls import choice as choice
 from .visual.controls import slider as slider
+from .visual.diagrams import draw as draw
 from .visual.explorer import Explorer as Explorer
 from .visual.explorer import explore as explore
 from .visual.plots import plot as plot

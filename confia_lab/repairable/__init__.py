@@ -1,0 +1,1 @@
+"""Items that fail, are repaired, and fail again."""

@@ -1,0 +1,1 @@
+"""Systems of components: block diagrams, networks, fault trees and event trees."""
