@@ -1,0 +1,1 @@
+"""Boolean functions, and the binary decision diagram that answers every question about one."""
