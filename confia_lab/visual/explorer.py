@@ -160,9 +160,9 @@ class Explorer:
         settings = "; ".join(f"{w.description} = {digits(w.value)}" for w in self._inputs.values())
         parts = [(text, palette.ink) for text in self.result.splitlines()]
         parts += [(text, palette.red) for text in self._trouble]
-        parts += [(f"Shown at {settings}. Run the notebook to move the controls.", palette.grey)]
+        parts += [(f"Run the cell to change: {settings}", palette.grey)]
         lines = [
-            (line, colour) for text, colour in parts for line in textwrap.wrap(text, int(13.5 * width / DPI))
+            (line, colour) for text, colour in parts for line in textwrap.wrap(text, int(14 * width / DPI))
         ]
         strip = Figure(figsize=((width + 0.5) / DPI, 0.18 * (len(lines) + 0.6)), dpi=DPI, facecolor="white")
         for row, (line, colour) in enumerate(lines):
