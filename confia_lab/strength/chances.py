@@ -1,0 +1,149 @@
+"""The chance that one random quantity exceeds another: closed forms, and one integral for the rest."""
+
+import math
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from ..checks import Array
+from ..errors import ConvergenceError
+from ..life.base import Life
+from ..life.gamma import Gamma
+from ..life.laws import Exponential, Lognormal, Normal, Weibull
+from ..numerics import integrate, root
+
+Side: TypeAlias = float | Life
+SMALLEST = 1e-290
+
+# Normal scores. Those below -9 add under 1e-18 of the integral, and those above 37.5 under 1e-307 in all.
+_SCORES = np.arange(-9, 38, 0.5)
+
+
+class Chances(NamedTuple):
+    """The risk and its complement, each with its own digits, the reliability index, and how they came."""
+
+    risk: float
+    reliability: float
+    beta: float
+    method: str
+
+
+def chances(stress: Side, strength: Side) -> Chances:
+    """P(strength ≤ stress), by the simplest exact route."""
+    with np.errstate(all="ignore"):
+        if isinstance(stress, Life) and isinstance(strength, Life):
+            return _closed_form(stress, strength) or by_integral(stress, strength)
+        if isinstance(stress, Life):
+            just_under = np.nextafter(strength, -math.inf) if strength == 0 else strength  # 0 can be an atom
+            return _from_hazard(stress.cumulative_hazard(just_under), fails_beyond=True)
+        if isinstance(strength, Life):
+            return _from_hazard(strength.cumulative_hazard(stress), fails_beyond=False)
+        return _from_pair(float(strength <= stress), float(strength > stress), "two fixed values")
+
+
+def _from_pair(risk: float, reliability: float, method: str) -> Chances:
+    beta = 0.0 - special.ndtri(risk) if risk <= 0.5 else special.ndtri(reliability)
+    return Chances(float(risk), float(reliability), float(beta), method)
+
+
+def _from_index(beta: float, method: str) -> Chances:
+    return Chances(float(special.ndtr(-beta)), float(special.ndtr(beta)), beta, method)
+
+
+def _from_hazard(total: float, *, fails_beyond: bool) -> Chances:
+    beyond, within, score = math.exp(-total), -math.expm1(-total), float(special.ndtri_exp(-total))
+    if fails_beyond:
+        return Chances(beyond, within, 0.0 - score, "the tail of the stress")
+    return Chances(within, beyond, score, "the tail of the strength")
+
+
+def _shape_and_scale(law: Life, family: type[Weibull | Gamma]) -> tuple[float, float] | None:
+    if isinstance(law, Exponential):
+        return 1.0, 1 / law.rate
+    return (law.shape, law.scale) if isinstance(law, family) else None
+
+
+def _closed_form(stress: Life, strength: Life) -> Chances | None:
+    for family in (Normal, Lognormal):
+        if isinstance(stress, family) and isinstance(strength, family):
+            beta = (strength.mu - stress.mu) / math.hypot(strength.sigma, stress.sigma)
+            return _from_index(beta, f"the formula for two {family.__name__.lower()} laws")
+    load, resistance = (_shape_and_scale(law, Weibull) for law in (stress, strength))
+    if load and resistance and load[0] == resistance[0]:
+        log_odds = load[0] * (math.log(load[1]) - math.log(resistance[1]))
+        laws = "exponential laws" if load[0] == 1 else "Weibull laws of one shape"
+        return _from_pair(special.expit(log_odds), special.expit(-log_odds), f"the formula for two {laws}")
+    load, resistance = (_shape_and_scale(law, Gamma) for law in (stress, strength))
+    if load and resistance:
+        # The beta function is given the smaller share, for the larger one may have rounded to 1.
+        (a, small), (b, large) = sorted([load, resistance], key=lambda pair: pair[1])
+        share = small / (small + large)
+        pair = special.betainc(b, a, share), special.betaincc(b, a, share)
+        risk, reliability = pair if load[1] <= resistance[1] else pair[::-1]
+        return _from_pair(risk, reliability, "the formula for two gamma laws")
+    return None
+
+
+def by_integral(stress: Life, strength: Life) -> Chances:
+    """The chances for any two laws. The smaller of the two is integrated, so that it keeps its digits."""
+    with np.errstate(all="ignore"):
+        risk = _at_most(strength, stress)
+        reliability = 1 - risk if risk <= 0.5 else _at_most(stress, strength)
+    return _from_pair(risk if risk <= 0.5 else 1 - reliability, reliability, "the interference integral")
+
+
+def at_scores(law: Life, z: Array) -> Array:
+    """The quantiles of a law at the probabilities Φ(z)."""
+    with np.errstate(all="ignore"):
+        return law._age_at(-special.log_ndtr(-z))
+
+
+def _at_most(lower: Life, upper: Life) -> float:
+    """P(lower ≤ upper) = ∫ F(x(z)) φ(z) dz, where x(z) is the quantile of ``upper`` at the normal score z.
+
+    On that scale every law is the same bell, however narrow, heavy-tailed or spiked, and F(x(z)) only
+    rises, so no peak can hide between two points.
+    """
+    if lower.unreliability(upper._support[1]) == 0:
+        return 0.0
+    marks = np.concatenate([at_scores(lower, np.arange(-36.0, 9, 2)), lower._breaks(), upper._breaks()])
+    scores = -special.ndtri_exp(-upper._cumulative_hazard_anywhere(marks[np.isfinite(marks)]))
+    edges = np.union1d(_SCORES, scores[(scores > _SCORES[0]) & (scores < _SCORES[-1])])
+
+    def bell(z: Array, x: Array) -> Array:
+        return np.exp(-z * z / 2) / math.sqrt(2 * math.pi) * lower._unreliability(x)
+
+    middles, widths = (edges[:-1] + edges[1:]) / 2, np.diff(edges)
+    x = at_scores(upper, middles)
+    under, over = (bell(middles, np.nextafter(x, end)) @ widths for end in (-math.inf, math.inf))
+    if over < SMALLEST / 100:
+        return 0.0
+    if not over - under <= 1e-6 * over:
+        raise ConvergenceError(
+            f"{lower!r} and {upper!r} too often take values that floating-point numbers cannot tell apart. "
+            "Check their parameters, or measure both from an origin nearer to them."
+        )
+    # A pedestal, taken off again below, spares the integrator from polishing tails that do not matter.
+    pedestal = 1 / (edges[-1] - edges[0])
+    area = integrate(lambda z: bell(z, at_scores(upper, z)) / over + pedestal, edges, 1e-12)[-1] - 1
+    return min(area * over, 1.0) if area * over >= SMALLEST else 0.0
+
+
+def overlap(first: Life, second: Life) -> float:
+    """The area under the lower of two densities: between crossings, the lesser of two probabilities."""
+
+    def lead(x: Array) -> Array:
+        return np.arctan(np.nan_to_num(first._log_density(x) - second._log_density(x)))
+
+    with np.errstate(all="ignore"):
+        z = np.arange(-37, 37.1, 0.25)
+        x = np.concatenate([at_scores(first, z), at_scores(second, z), first._breaks(), second._breaks()])
+        x = np.unique(x[np.isfinite(x)])
+        signs = np.sign(lead(x))
+        changes = np.flatnonzero(signs[:-1] * signs[1:] < 0)
+        crossings = [root(lambda t: lead(np.array([t]))[0], x[i], x[i + 1]) for i in changes]
+        x = np.union1d(x, crossings)
+        totals = [np.r_[0.0, law._cumulative_hazard_anywhere(x), np.inf] for law in (first, second)]
+        masses = [np.nan_to_num(np.exp(-total[:-1]) * -np.expm1(-np.diff(total))) for total in totals]
+    return min(float(np.minimum(*masses).sum()), 1.0)

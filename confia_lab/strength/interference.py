@@ -1,0 +1,166 @@
+"""The risk that a stress reaches a strength."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..checks import Seed, quote
+from ..errors import InputError, NoEstimateError
+from ..life.adapters import as_life
+from ..life.base import Life
+from ..tables import Table, Tabular
+from .chances import SMALLEST, Chances, Side, chances, overlap
+from .largest import Largest
+from .simulation import MOST_SIMULATIONS, SimulatedInterference
+
+MOST_LOADS = 1e15
+
+
+def interference(*, stress: Any, strength: Any, loads: int = 1) -> "Interference":
+    """The risk that a stress (*esfuerzo*) reaches or passes a strength (*resistencia*).
+
+    Each is a number or a law, both are in one unit, and they are independent. For two laws,
+
+        risk = P(strength ≤ stress) = ∫ F_strength(x) f_stress(x) dx.
+
+    With ``loads=n`` the same part meets n independent stresses, and fails if the largest reaches it.
+
+    >>> cl.interference(stress=cl.Normal(mu=1000, sigma=200), strength=cl.Normal(mu=1300, sigma=130))
+    Stress against strength
+      stress             Normal(mu=1000, sigma=200)
+      strength           Normal(mu=1300, sigma=130)
+      risk               0.1043
+      reliability index  1.258
+      safety factor      1.3
+    From the formula for two normal laws.
+    """
+    loads = checks.count("loads", loads, least=1, most=MOST_LOADS)
+    return Interference(_as_side("stress", stress), _as_side("strength", strength), loads)
+
+
+def is_law(given: Any) -> bool:
+    """Whether a law was meant. If it is not a usable one, ``as_life`` says why."""
+    return isinstance(given, Life | type) or hasattr(given, "_as_life") or hasattr(given, "dist")
+
+
+def _as_side(name: str, given: Any) -> Side:
+    if checks.is_number(given) or (isinstance(given, np.ndarray) and given.ndim == 0):
+        return checks.number(name, given)
+    if is_law(given):
+        return as_life(given)
+    raise InputError(
+        f"{name} is {quote(given)}. Give one number, or a law such as cl.Normal(mu=1000, sigma=200). "
+        "For measured values, fit a law first with cl.fit."
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Interference(Tabular):
+    """A ``stress`` applied ``loads`` times to a ``strength``, as ``cl.interference`` returns it.
+
+    >>> cl.interference(stress=1000, strength=1200).risk
+    0.0
+    """
+
+    stress: Side
+    strength: Side
+    loads: int
+
+    @cached_property
+    def _worst(self) -> Side:
+        """The stress that decides."""
+        repeated = isinstance(self.stress, Life) and self.loads > 1
+        return Largest(as_life(self.stress), self.loads) if repeated else self.stress
+
+    @cached_property
+    def _chances(self) -> Chances:
+        return chances(self._worst, self.strength)
+
+    @property
+    def risk(self) -> float:
+        """P(strength ≤ stress), the probability of failure (*riesgo*). A tie is a failure.
+
+        >>> round(cl.interference(stress=cl.Normal(mu=1000, sigma=200), strength=1200).risk, 4)
+        0.1587
+        """
+        return self._chances.risk
+
+    @property
+    def reliability(self) -> float:
+        """P(strength > stress) = 1 - risk. A small one keeps its digits.
+
+        >>> round(cl.interference(stress=cl.Uniform(low=0, high=4), strength=3).reliability, 4)
+        0.75
+        """
+        return self._chances.reliability
+
+    @property
+    def reliability_index(self) -> float:
+        """β = -Φ⁻¹(risk) (*índice de confiabilidad*). For normal laws, the margin's mean over its spread.
+
+        >>> round(cl.interference(stress=cl.Normal(mu=1000, sigma=200), strength=1600).reliability_index, 4)
+        3.0
+        """
+        return self._chances.beta
+
+    @property
+    def safety_factor(self) -> float:
+        """The mean strength over the mean of one stress (*factor de seguridad*).
+
+        >>> cl.interference(stress=cl.Normal(mu=1000, sigma=200), strength=1200).safety_factor
+        1.2
+        """
+        load, resistance = (s.mean() if isinstance(s, Life) else s for s in (self.stress, self.strength))
+        if not load > 0 or not resistance >= 0 or load == resistance == math.inf:
+            raise NoEstimateError(
+                f"A mean strength of {quote(resistance)} and a mean stress of {quote(load)} give no safety "
+                "factor. Judge by the risk or the reliability index."
+            )
+        return float(resistance / load)
+
+    @property
+    def overlap(self) -> float:
+        """The area under both densities, ∫ min(f_stress, f_strength). It is not the risk.
+
+        >>> same = cl.Normal(mu=10, sigma=1)
+        >>> design = cl.interference(stress=same, strength=same)
+        >>> round(design.overlap, 4), design.risk
+        (1.0, 0.5)
+        """
+        if isinstance(self._worst, Life) and isinstance(self.strength, Life):
+            return overlap(self._worst, self.strength)
+        return float(self._worst == self.strength)
+
+    def simulate(
+        self, *, simulations: int = 100_000, seed: Seed = None, level: float = 0.95
+    ) -> SimulatedInterference:
+        """Draw pairs of a stress and a strength, to count the failures or to fit a law to the margins.
+
+        >>> design = cl.interference(stress=cl.Normal(mu=1000, sigma=200), strength=1200)
+        >>> counted = design.simulate(seed=1).risk
+        >>> counted.low < design.risk < counted.high
+        True
+        """
+        size = checks.count("simulations", simulations, least=10, most=MOST_SIMULATIONS)
+        level, rng, sides = checks.level(level), checks.generator(seed), (self._worst, self.strength)
+        draws = [s.sample(size, seed=rng) if isinstance(s, Life) else np.full(size, s) for s in sides]
+        for values in draws:
+            values.flags.writeable = False
+        return SimulatedInterference(draws[0], draws[1], level, (self.stress, self.strength))
+
+    def _table(self) -> Table:
+        rows: list[tuple[str, object]] = [("stress", self.stress), ("strength", self.strength)]
+        rows += [("loads", self.loads)] if self.loads > 1 else []
+        rows += [("risk", self.risk), ("reliability index", self.reliability_index)]
+        notes = [f"From {self._chances.method}."]
+        try:
+            rows.append(("safety factor", self.safety_factor))
+        except NoEstimateError as error:
+            notes.append(str(error))
+        if self.risk == 0 and any(isinstance(side, Life) for side in (self.stress, self.strength)):
+            notes.append(f"The risk is 0, or below {SMALLEST:g}.")
+        return Table("Stress against strength", rows, notes=notes)
