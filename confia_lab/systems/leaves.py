@@ -22,89 +22,107 @@ def checked_name(name: Any, noun: str) -> str:
     return str(name)
 
 
-class Leaf(Structure):
-    """A name with one of: a probability, a life, or ``failure_rate`` and ``repair_time`` in one unit of time.
+def _is_law(value: Any) -> bool:
+    return not (checks.is_number(value) or isinstance(value, str | bool | list | tuple | np.ndarray))
 
-    A failure rate alone is an exponential life. A repairable leaf starts sound at t = 0.
+
+class Leaf(Structure):
+    """A name with a probability; or with a life or ``failure_rate``, and ``repair_time`` if it is repaired.
+
+    A repairable leaf starts sound at t = 0. Its ``repair_time`` is a mean or a law, in the life's unit.
     """
 
     name: str
-    life: Life | None
-    failure_rate: float | None
-    repair_time: float | None
+    life: Life | None = None  # only for a leaf that is never repaired
+    failure_rate: float | None = None
+    repair_time: float | None = None
     group: frozenset[str] = frozenset()  # the names of a group of mutually exclusive events
-    _fixed: tuple[float, float] | None  # the probabilities of failed and of sound, each with its digits
+    _fixed: tuple[float, float] | None = None  # the chances of failed and of sound, each with its digits
+    _laws: tuple[Life | None, Life | None] = (None, None)  # of the up and down times, unless exponential
+    _only_at: float | None = None  # the mission time for which a fixed probability was worked out
 
     def __init__(
-        self,
-        name: str,
-        value: Any = None,
-        *,
-        failure_rate: float | None = None,
-        repair_time: float | None = None,
+        self, name: str, value: Any = None, *, failure_rate: float | None = None, repair_time: Any = None
     ) -> None:
         Structure.__init__(self, None, name=checked_name(name, self._noun))
-        whose, life, fixed = f"of {quote(name)}", None, None
-        if (value is None) == (failure_rate is None) or (value is not None and repair_time is not None):
+        if (value is None) == (failure_rate is None) or not (repair_time is None or _is_law(value)):
             raise InputError(
-                f"The {self._noun} {quote(name)} needs exactly one of: a probability, a life, "
-                "or failure_rate= (with repair_time= if it is repaired). Give one of them."
+                f"The {self._noun} {quote(name)} needs exactly one of: a probability, a life, or "
+                "failure_rate=. Give one; a life or a rate may come with repair_time=."
             )
-        if failure_rate is not None and repair_time is not None:
-            failure_rate = checks.non_negative(f"The failure_rate {whose}", failure_rate)
-            repair_time = checks.positive(f"The repair_time {whose}", repair_time)
-            if failure_rate * repair_time > 1:
-                warnings.warn(
-                    f"{quote(name)} is down most of the time: failure_rate × repair_time is "
-                    f"{failure_rate * repair_time:.4g}. Check that both use the same unit of time.",
-                    ModelWarning,
-                    stacklevel=2,
-                )
+        if repair_time is not None:
+            self._set_repairable(value, failure_rate, repair_time)
         elif failure_rate is not None:
-            failure_rate = checks.positive(f"The failure_rate {whose}", failure_rate)
-            life = Exponential(rate=failure_rate)
-        elif checks.is_number(value) or isinstance(value, str | bool | list | tuple | np.ndarray):
-            p = checks.probability(f"The probability {whose}", value)
-            fixed = (p, 1 - p) if self._true_is_failure else (1 - p, p)
+            rate = checks.positive(f"The failure_rate of {quote(name)}", failure_rate)
+            vars(self).update(failure_rate=rate, life=Exponential(rate=rate))
+        elif _is_law(value):
+            vars(self).update(life=as_life(value))
         else:
-            life = as_life(value)
-        vars(self).update(life=life, failure_rate=failure_rate, repair_time=repair_time, _fixed=fixed)
+            p = checks.probability(f"The probability of {quote(name)}", value)
+            vars(self).update(_fixed=(p, 1 - p) if self._true_is_failure else (1 - p, p))
+
+    def _set_repairable(self, life: Any, rate: Any, repair: Any) -> None:
+        whose = f"of {quote(self.name)}"
+        up, down = None if life is None else as_life(life), as_life(repair) if _is_law(repair) else None
+        if up is not None:
+            rate = 1 / checks.positive(f"The mean life {whose}", up.restricted_mean(np.inf))
+        rate = checks.non_negative(f"The failure_rate {whose}", rate)
+        mean = checks.positive(f"The repair_time {whose}", down.restricted_mean(np.inf) if down else repair)
+        if rate * mean > 1:
+            warnings.warn(
+                f"{quote(self.name)} is down most of the time: failure_rate × repair_time is "
+                f"{rate * mean:.4g}. Check that both use the same unit of time.",
+                ModelWarning,
+                stacklevel=3,
+            )
+        laws = tuple(None if isinstance(law, Exponential) else law for law in (up, down))
+        vars(self).update(failure_rate=rate, repair_time=mean, _laws=laws)
 
     @classmethod
     def _like(cls, other: "Leaf", **changes: Any) -> Self:
         """A leaf of this class that fails exactly as another does."""
         leaf = object.__new__(cls)
         Structure.__init__(leaf, None, name=other.name)
-        kept = ("life", "failure_rate", "repair_time", "group", "_fixed")
+        kept = ("life", "failure_rate", "repair_time", "group", "_fixed", "_laws", "_only_at")
         vars(leaf).update({field: getattr(other, field) for field in kept}, **changes)
         return leaf
 
     @cached_property
     def _held(self) -> tuple[object, ...]:
         """What must agree wherever the name appears."""
-        life = id(self.life) if isinstance(self.life, Structure) else self.life
-        return self._fixed, life, self.repair_time and (self.failure_rate, self.repair_time), self.group
+        repairs = self.repair_time and (self.failure_rate, self.repair_time, self._laws)
+        return self._fixed, self.life, repairs, self.group
 
     def _describe(self, significant: int = 4) -> str:
         """What the leaf holds, in a few words."""
         if self._fixed:
-            rivals = ", ".join(sorted(self.group - {self.name})[:3]) + (
-                ", ..." if len(self.group) > 4 else ""
-            )
             chance = digits(self._fixed[not self._true_is_failure], significant)
+            rivals = ", ".join(sorted(self.group - {self.name})[:3]) + ", ..." * (len(self.group) > 4)
             return f"{chance} (excludes {rivals})" if rivals else chance
         if self.life is not None:
             return repr(self.life)
-        return f"failure rate {digits(self.failure_rate, significant)}, repair time {digits(self.repair_time, significant)}"
+        up, down = self._laws
+        fails = repr(up) if up else f"failure rate {digits(self.failure_rate, significant)}"
+        return f"{fails}, repair time {repr(down) if down else digits(self.repair_time, significant)}"
 
     def _chances(self, t: Array) -> tuple[Any, Any]:
         """The probabilities of failed and of sound at each time; a fixed pair stays two numbers."""
+        if self._only_at is not None and (other := (t != self._only_at) & (t != np.inf)).any():
+            raise InputError(
+                f"{quote(self.name)} was read for a mission time of {quote(self._only_at)}, but t is "
+                f"{quote(t[other][0])}. Leave t out, or read the file again with that mission_time."
+            )
         if self._fixed:
             return self._fixed
         if self.life is not None:
             minus = -self.life._cumulative_hazard_anywhere(t)
             return -np.expm1(minus), np.exp(minus)
         assert self.failure_rate is not None and self.repair_time is not None
+        if any(self._laws) and (t != np.inf).any():
+            raise InputError(
+                f"{quote(self.name)} holds {self._describe()}. With laws that are not exponential, only the "
+                "long run has a formula: leave t out, or simulate the system."
+            )
         ratio = self.failure_rate * self.repair_time
         decay = -(self.failure_rate + 1 / self.repair_time) * np.maximum(t, 0)
         return -ratio * np.expm1(decay) / (1 + ratio), (1 + ratio * np.exp(decay)) / (1 + ratio)
