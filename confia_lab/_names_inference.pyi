@@ -1,3 +1,9 @@
+from .bayes.learning import learn_bayes_net as learn_bayes_net
+from .bayes.networks import BayesNet as BayesNet
+from .bayes.nodes import Node as Node
+from .bayes.rates import RatePosterior as RatePosterior
+from .bayes.rates import update_rate as update_rate
+from .bayes.trees import as_bayes_net as as_bayes_net
 from .strength.capacity import Adequacy as Adequacy
 from .strength.capacity import CapacityTable as CapacityTable
 from .strength.capacity import capacity_table as capacity_table

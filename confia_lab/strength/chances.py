@@ -1,7 +1,7 @@
 """The chance that one random quantity exceeds another: closed forms, and one integral for the rest."""
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import special
@@ -35,7 +35,7 @@ def chances(stress: Side, strength: Side) -> Chances:
         if isinstance(stress, Life) and isinstance(strength, Life):
             return _closed_form(stress, strength) or by_integral(stress, strength)
         if isinstance(stress, Life):
-            just_under = np.nextafter(strength, -math.inf) if strength == 0 else strength  # 0 can be an atom
+            just_under: Any = -5e-324 if strength == 0 else strength  # 0 can be an atom
             return _from_hazard(stress.cumulative_hazard(just_under), fails_beyond=True)
         if isinstance(strength, Life):
             return _from_hazard(strength.cumulative_hazard(stress), fails_beyond=False)

@@ -49,8 +49,10 @@ def plot_interference(
         label = f"overlap (not the risk): {digits(design.overlap, 3)}"
         ax.fill_between(x, np.minimum(*curves), color=palette.grey, alpha=0.25, linewidth=0, label=label)
         failing = curves[0] * strength.unreliability(x)
-    elif curves:
-        failing = curves[0] * (x >= strength if isinstance(stress, Life) else x <= stress)
+    elif isinstance(stress, Life) and isinstance(strength, float):
+        failing = curves[0] * (x >= strength)
+    elif isinstance(strength, Life) and isinstance(stress, float):
+        failing = curves[0] * (x <= stress)
     else:
         failing = np.zeros(len(x))
     ax.fill_between(x, failing, color=palette.red, alpha=0.8, linewidth=0, label=risk)

@@ -1,0 +1,1 @@
+"""Bayesian networks, and the Bayesian update of a failure rate."""

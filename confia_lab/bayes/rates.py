@@ -1,0 +1,116 @@
+"""The Bayesian update of a constant failure rate."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .. import checks
+from ..errors import InputError, NoEstimateError
+from ..life.adapters import as_life
+from ..life.base import Life
+from ..life.gamma import Gamma
+from ..tables import Table, Tabular, digits
+
+_VAGUE = {"flat": 1.0, "jeffreys": 0.5}  # imaginary failures, in no time at all
+
+
+def update_rate(prior: Any, *, failures: int, exposure: float) -> "RatePosterior":
+    """What to believe of a constant failure rate after some ``failures`` in a total time ``exposure``.
+
+    The ``prior`` (*distribución a priori*) is a gamma law of the rate. ``cl.Gamma(shape=a, scale=1 / b)``
+    is worth a failures in a time b, and the records simply add to those:
+
+        posterior = Gamma(shape = a + failures, scale = 1 / (b + exposure))
+
+    It may also be an earlier result, or "flat" (a = 1, b = 0), or "jeffreys" (a = ½, b = 0).
+
+    >>> cl.update_rate(cl.Gamma(shape=2, scale=1 / 40), failures=3, exposure=10)
+    Failure rate, after 3 failures in an exposure of 10
+      prior mean              0.05
+      failures / exposure     0.3
+      posterior mean          0.1
+      95 % credible interval  0.03247 to 0.2048
+    """
+    failures, exposure = checks.count("failures", failures), checks.non_negative("exposure", exposure)
+    if failures and not exposure:
+        raise InputError(f"There are {failures} failures in an exposure of 0. Give the total time watched.")
+    prior = prior.law if isinstance(prior, RatePosterior) else prior
+    if isinstance(prior, Gamma):
+        shape, time = prior.shape, 1 / prior.scale
+    elif isinstance(prior, str):
+        shape, time = _VAGUE[checks.one_of("prior", prior, _VAGUE)], 0.0
+    else:
+        raise InputError(
+            f"prior is {checks.quote(prior)}. Give a gamma law of the rate, such as cl.Gamma(shape=2, "
+            'scale=1 / 40) for 2 failures in 40 years, or "flat" or "jeffreys".'
+        )
+    if time + exposure == 0:
+        raise NoEstimateError(
+            f"The {prior} prior and an exposure of 0 say nothing. Give a gamma prior, or records."
+        )
+    return RatePosterior(
+        Gamma(shape=shape + failures, scale=1 / (time + exposure)), prior, failures, exposure
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class RatePosterior(Tabular):
+    """The posterior ``law`` of a failure rate (*distribución a posteriori*), and what it came from.
+
+    >>> cl.update_rate("jeffreys", failures=2, exposure=10).law
+    Gamma(shape=2.5, scale=0.1)
+    """
+
+    law: Gamma
+    prior: Gamma | str
+    failures: int
+    exposure: float
+
+    def mean(self) -> float:
+        """The posterior mean of the rate, (a + failures) / (b + exposure).
+
+        >>> cl.update_rate("flat", failures=0, exposure=10).mean()
+        0.1
+        """
+        return self.law.mean()
+
+    def interval(self, *, level: float = 0.95) -> tuple[float, float]:
+        """The credible interval (*intervalo de credibilidad*), with equal probability left out at each end.
+
+        >>> [round(end, 4) for end in cl.update_rate("flat", failures=0, exposure=10).interval(level=0.9)]
+        [0.0051, 0.2996]
+        """
+        tail = (1 - checks.level(level)) / 2
+        return self.law.quantile(tail), self.law.quantile(1 - tail)
+
+    def upper_bound(self, *, level: float = 0.95) -> float:
+        """The rate's posterior quantile at ``level``. With the flat prior it is ``cl.rate_upper_bound``.
+
+        >>> round(cl.update_rate("flat", failures=2, exposure=5).upper_bound(), 4)
+        1.2592
+        """
+        return self.law.quantile(checks.level(level))
+
+    @property
+    def life(self) -> Life:
+        """The time to one unit's next failure, averaged over the rate: R(t) = (1 + scale t)^(-shape).
+
+        Units that share the unknown rate are not independent, so do not put this life in a system twice.
+
+        >>> round(cl.update_rate("flat", failures=0, exposure=10).life.reliability(10), 4)
+        0.5
+        """
+        from scipy import stats
+
+        return as_life(stats.lomax(self.law.shape, scale=1 / self.law.scale))
+
+    def _table(self) -> Table:
+        rows: list[tuple[str, object]] = [
+            ("prior mean", self.prior.mean()) if isinstance(self.prior, Gamma) else ("prior", self.prior)
+        ]
+        rows += [("failures / exposure", self.failures / self.exposure)] if self.exposure else []
+        rows += [
+            ("posterior mean", self.mean()),
+            ("95 % credible interval", " to ".join(map(digits, self.interval()))),
+        ]
+        seen = f"{self.failures} failure{'s' * (self.failures != 1)} in an exposure of {self.exposure:g}"
+        return Table(f"Failure rate, after {seen}", rows)
