@@ -1,0 +1,1 @@
+from .life.renewal import renewal_function as renewal_function
