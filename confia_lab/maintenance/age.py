@@ -1,17 +1,17 @@
 """Replacement at a fixed age."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .. import checks
 from ..checks import Array
-from ..errors import InputError
 from ..life.adapters import as_life
 from ..life.base import Life, warn_if_often_negative
 from ..numerics import minimise_on_half_line, root
-from .plan import Plan, unit_of
+from .plan import Plan, plan_for, two_costs
 
 
 def age_replacement(life: Any, *, preventive_cost: float, failure_cost: float) -> Plan:
@@ -26,12 +26,43 @@ def age_replacement(life: Any, *, preventive_cost: float, failure_cost: float) -
     >>> round(cl.age_replacement(pump, preventive_cost=400, failure_cost=1050).interval)
     358
     """
-    unit, life = unit_of(life), as_life(life)
-    planned = checks.positive("preventive_cost", preventive_cost)
-    forced = checks.non_negative("failure_cost", failure_cost)
-    warn_if_often_negative(life)
-    if (area := life.restricted_mean(math.inf)) == 0:
-        raise InputError(f"{life!r} never works for any time. Give a life that can be positive.")
+    planned, forced = two_costs(preventive_cost, failure_cost)
+    warn_if_often_negative(as_life(life))
+    return plan_for(life, lambda life: _for_cost(life, planned, forced))
+
+
+def age_replacement_for_uptime(life: Any, *, preventive_duration: float, failure_duration: float) -> Plan:
+    """The age of replacement that gives the best availability (*disponibilidad*), when replacing takes time.
+
+    A planned replacement stops the item for ``preventive_duration`` and a failure for ``failure_duration``,
+    on average and in the life's own unit of time. Availability is a cycle's uptime over its length:
+
+        A(t) = ∫₀ᵗ R / (∫₀ᵗ R + preventive_duration R(t) + failure_duration F(t))
+
+    >>> pump = cl.Weibull(shape=2.5, scale=500)
+    >>> round(cl.age_replacement_for_uptime(pump, preventive_duration=4, failure_duration=40).availability, 3)
+    0.963
+    """
+    planned = checks.positive("preventive_duration", preventive_duration)
+    forced = checks.non_negative("failure_duration", failure_duration)
+    warn_if_often_negative(as_life(life))
+
+    def solve(life: Life) -> Plan:  # A = 1 / (1 + C), with the durations in place of the costs
+        plan = _for_cost(life, planned, forced)
+        down = plan._limit / (1 + plan._limit)
+        return replace(
+            plan,
+            objective="availability",
+            _curve=lambda t: 1 / (1 + 1 / plan._curve(t)),
+            _limit=down,
+            _baseline=down,
+        )
+
+    return plan_for(life, solve)
+
+
+def _for_cost(life: Life, planned: float, forced: float) -> Plan:
+    area = life.restricted_mean(math.inf)
 
     def cost(t: Array) -> Array:
         return (planned * life._reliability(t) + forced * life._unreliability(t)) / life._restricted_mean(t)
@@ -40,24 +71,13 @@ def age_replacement(life: Any, *, preventive_cost: float, failure_cost: float) -
         gain = np.where(t > 0, life._hazard_anywhere(t) * life._restricted_mean(t), 0.0)
         return gain - life._unreliability(t) * (1 + 1e-12) - planned / (forced - planned)
 
-    interval = math.inf
-    with np.errstate(all="ignore"):
-        if forced > planned:
-            interval = minimise_on_half_line(cost, slope, life._grid, forced / area)
-            if interval == math.inf and area < math.inf:
-                interval = _beyond_the_grid(life, forced / (forced - planned) / area)
-        best = (
-            min(float(cost(np.array([interval]))[0]), forced / area) if interval < math.inf else forced / area
-        )
+    interval, limit = math.inf, forced / area
+    if forced > planned:
+        interval = minimise_on_half_line(cost, slope, life._grid, limit)
+        if interval == math.inf and area < math.inf:
+            interval = _beyond_the_grid(life, forced / (forced - planned) / area)
     return Plan(
-        policy="age replacement",
-        objective="cost",
-        life=life,
-        unit=unit,
-        interval=interval,
-        cost_rate=best,
-        run_to_failure_cost_rate=forced / area,
-        _curve=cost,
+        policy="age replacement", life=life, interval=interval, _curve=cost, _limit=limit, _baseline=limit
     )
 
 

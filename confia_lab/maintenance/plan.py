@@ -1,7 +1,8 @@
 """What a maintenance policy returns."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,16 +12,25 @@ from .. import checks
 from ..checks import Values, quote
 from ..data.life_data import with_unit
 from ..errors import InputError
+from ..fitting.fits import Fit
+from ..life.adapters import as_life
 from ..life.base import Life
-from ..numerics import Curve
+from ..numerics import Curve, first_reaching
 from ..tables import Table, Tabular
+from .confidence import extremes
+
+
+class OtherObjectiveError(InputError, AttributeError):
+    """A plan for cost was asked for its availability, or the reverse."""
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Plan(Tabular):
-    """The best ``interval`` of a ``policy`` for a ``life``, and its long-run ``cost_rate``.
+    """The best ``interval`` of a ``policy`` for a ``life``, and what it achieves in the long run.
 
-    The interval is infinite where it is best to wait for the failure.
+    The ``objective`` is "cost", with ``cost_rate`` and ``cost_rate_at``, or "availability", with
+    ``availability`` and ``availability_at``. The interval is infinite where it is best never to act.
+    A plan of tests also has the ``approximate_interval`` of its square-root rule.
 
     >>> fit = cl.fit(cl.Weibull, cl.datasets.load("elevator"))
     >>> cl.age_replacement(fit, preventive_cost=400, failure_cost=1050)
@@ -32,22 +42,50 @@ class Plan(Tabular):
     """
 
     policy: str
-    objective: str
     life: Life
-    unit: str
     interval: float
-    cost_rate: float
-    run_to_failure_cost_rate: float
+    objective: str = "cost"
+    unit: str = ""
+    approximate_interval: float | None = None
+    # Every policy makes a loss least: the cost rate, or the share of time out of service.
     _curve: Curve
+    _limit: float  # the loss at an infinite interval
+    _baseline: float  # the loss with no plan
+    _rival: str = "running to failure"
+    _never: str = "Run to failure: no planned replacement pays."
+    _fit: Fit | None = None
+    _solve: Callable[[Life], "Plan"] | None = None
+
+    @property
+    def cost_rate(self) -> float:
+        """The long-run cost per unit of time at the best interval (*costo por unidad de tiempo*)."""
+        return self._for("cost", self._best)
+
+    @property
+    def run_to_failure_cost_rate(self) -> float:
+        """The cost rate with no plan: replacing at failure only or, for hidden failures, never testing."""
+        return self._for("cost", self._baseline)
+
+    @property
+    def availability(self) -> float:
+        """The long-run share of time in service at the best interval (*disponibilidad*)."""
+        return self._for("availability", 1 - self._best)
+
+    @property
+    def run_to_failure_availability(self) -> float:
+        """The availability with no plan: replacing at failure only or, for hidden failures, never testing."""
+        return self._for("availability", 1 - self._baseline)
 
     @property
     def saving(self) -> float:
-        """The share of the cost of running to failure that the plan saves.
+        """The share of the cost, or of the downtime, of running to failure that the plan saves.
 
         >>> cl.age_replacement(cl.Exponential(rate=1), preventive_cost=1, failure_cost=9).saving
         0.0
         """
-        return 1 - self.cost_rate / self.run_to_failure_cost_rate if self.run_to_failure_cost_rate else 0.0
+        if math.isclose(self._best, self._baseline, rel_tol=1e-12):
+            return 0.0
+        return 1 - self._best / self._baseline if self._baseline else -math.inf
 
     def cost_rate_at(self, interval: ArrayLike) -> Values:
         """The long-run cost per unit of time at any other interval.
@@ -56,25 +94,135 @@ class Plan(Tabular):
         >>> round(plan.cost_rate_at(10), 4)
         2.2
         """
+        return self._for("cost", self._loss_at(interval))
+
+    def availability_at(self, interval: ArrayLike) -> Values:
+        """The long-run share of time in service at any other interval.
+
+        >>> round(cl.inspection_for_uptime(cl.Exponential(rate=0.01), test_duration=1).availability_at(24), 3)
+        0.853
+        """
+        return self._for("availability", 1 - self._loss_at(interval))
+
+    def near_optimal(self, *, within: float = 0.05) -> tuple[float, float]:
+        """The unbroken range of intervals whose cost, or downtime, is at most 1 + ``within`` times the least.
+
+        >>> plan = cl.age_replacement(cl.Weibull(shape=2.5, scale=500), preventive_cost=1, failure_cost=10)
+        >>> [round(end) for end in plan.near_optimal(within=0.05)]
+        [136, 230]
+        """
+        if not 0 < checks.number("within", within) < 1:
+            raise InputError(
+                f"within must lie between 0 and 1, but it is {quote(within)}. Write 5 % as 0.05."
+            )
+        ceiling = self._best * (1 + within)
+        if ceiling == 0:
+            return math.inf, math.inf
+        start = self.interval
+        if start == math.inf:  # begin from an interval so long that the curve has levelled off
+            start = float(self.life._grid[self.life.cumulative_hazard(self.life._grid) <= 40][-1]) or 1.0
+            while start < 1e300 and self._loss_at(start) > self._best * (1 + within / 10):
+                start *= 4
+
+        def end(sign: int) -> float:
+            inside = start
+            octaves = np.concatenate([np.arange(1, 129) / 64, np.arange(9, 41) / 4, np.arange(11, 75)])
+            for steps in np.split(start * np.exp2(sign * octaves), range(16, len(octaves), 16)):
+                if (outside := self._loss_at(steps) > ceiling).any():
+                    beyond = steps[first := int(np.argmax(outside))]
+                    inside = steps[first - 1] if first else inside
+                    low, high = sorted([inside, beyond])
+                    rising = first_reaching(
+                        lambda t: sign * self._loss_at(t), np.array([sign * ceiling]), low, high
+                    )
+                    return float(rising[0])
+                inside = steps[-1]
+            return math.inf if sign > 0 else 0.0
+
+        with np.errstate(over="ignore"):
+            return end(-1), math.inf if self.interval == math.inf else end(1)
+
+    def confidence_interval(self, *, level: float = 0.95) -> tuple[float, float]:
+        """A confidence interval on the best interval, for a plan made from a fit by maximum likelihood.
+
+        It runs from the shortest to the longest optimum of the laws that the data allow, by the likelihood
+        ratio. An infinite end says that the data cannot rule out that doing nothing is best.
+
+        >>> fit = cl.fit(cl.Weibull, cl.datasets.load("elevator"))
+        >>> low, high = cl.age_replacement(fit, preventive_cost=400, failure_cost=1050).confidence_interval()
+        >>> low < 14.36 < high
+        True
+        """
+        if self._fit is None or (solve := self._solve) is None:
+            raise InputError(
+                f"This plan takes {self.life!r} as known, so its optimum has no confidence interval. "
+                "Give the policy the fit itself, from cl.fit, and not fit.life."
+            )
+        return extremes(self._fit._profile(level), lambda life: solve(life).interval)
+
+    @property
+    def _best(self) -> float:
+        return min(self._loss_at(self.interval), self._limit)
+
+    def _for(self, objective: str, value: Any) -> Any:
+        if objective != self.objective:
+            name = "cost_rate" if self.objective == "cost" else "availability"
+            raise OtherObjectiveError(
+                f"This plan is for {self.objective}, so it knows no {objective}. Use {name} or {name}_at."
+            )
+        return value
+
+    def _loss_at(self, interval: ArrayLike) -> Values:
         intervals = checks.numbers("interval", interval)
         if (negative := intervals < 0).any():
             raise InputError(f"interval is {quote(intervals[negative][0])}. Give a time of 0 or more.")
-        with np.errstate(all="ignore"):
-            return checks.shaped_like(interval, self._curve(intervals.ravel()).reshape(intervals.shape))
+        losses = np.where(intervals == 0, math.inf if self.objective == "cost" else 1.0, self._limit)
+        if (inner := (intervals > 0) & (intervals < np.inf)).any():
+            with np.errstate(all="ignore"):
+                losses[inner] = self._curve(intervals[inner])
+        return checks.shaped_like(interval, losses)
 
     def _table(self) -> Table:
+        for_cost = self.objective == "cost"
+        name = "cost rate" if for_cost else "availability"
+        best, baseline = (loss if for_cost else 1 - loss for loss in (self._best, self._baseline))
         rows = [
             (with_unit("interval", self.unit), self.interval),
-            ("cost rate", self.cost_rate),
-            ("cost rate, running to failure", self.run_to_failure_cost_rate),
-            ("saving", f"{100 * self.saving:.1f} %"),
+            (name, best),
+            (f"{name}, {self._rival}", baseline),
+            ("saving" if for_cost else "downtime saved", f"{100 * self.saving:.1f} %"),
         ]
-        notes = []
-        if math.isinf(self.interval):
-            notes = ["Run to failure: no planned replacement pays."]
-        elif self.saving < 0.001:
-            notes = ["The optimum saves under 0.1 %: running to failure is as good in practice."]
-        return Table(f"{self.policy.capitalize()}, for least {self.objective}", rows, notes=notes)
+        if self.approximate_interval is not None:
+            rows.insert(1, (with_unit("by the square-root rule", self.unit), self.approximate_interval))
+        notes = [self._never] if math.isinf(self.interval) else []
+        if self.saving < 0:
+            notes.append("This policy costs more than replacing at failure only.")
+        elif self.saving < 0.001 and not notes:
+            notes.append(f"The optimum saves under 0.1 %: {self._rival} is as good in practice.")
+        aim = "least cost" if for_cost else "best availability"
+        return Table(f"{self.policy.capitalize()}, for {aim}", rows, notes=notes)
+
+
+def plan_for(model: Any, solve: Callable[[Life], Plan]) -> Plan:
+    """Solve a policy for a life or a fit. A fit lends its unit, and is kept to solve for its rivals too."""
+    life = as_life(model)
+    if life.reliability(0) == 0:
+        raise InputError(f"{life!r} never works for any time. Give a life that can be positive.")
+
+    def quietly(life: Life) -> Plan:
+        with np.errstate(all="ignore"):
+            return solve(life)
+
+    return replace(
+        quietly(life), unit=unit_of(model), _solve=quietly, _fit=model if isinstance(model, Fit) else None
+    )
+
+
+def two_costs(preventive_cost: float, failure_cost: float) -> tuple[float, float]:
+    """The checked costs of a replacement policy. A free replacement would be made without pause."""
+    return checks.positive("preventive_cost", preventive_cost), checks.non_negative(
+        "failure_cost", failure_cost
+    )
 
 
 def unit_of(model: Any) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import checks
+from ..checks import Values
 from ..data.life_data import with_unit
 from ..maintenance.plan import Plan
 from ..tables import digits
@@ -16,24 +17,42 @@ from .style import axes_for, palette, plain
 def plot_plan(
     plan: Plan, ax: Axes | None, alt: str | None, *, until: float | None = None, unit: str | None = None
 ) -> Axes:
-    ax = axes_for(ax, alt or f"The cost rate of {plan.policy} against its interval")
+    for_cost = plan.objective == "cost"
+    name = "cost rate" if for_cost else "availability"
+    ax = axes_for(ax, alt or f"The {name} of {plan.policy} against its interval")
     unit = plan.unit if unit is None else unit
-    if until is None:
-        until = horizon([plan.life])
-        if math.isfinite(plan.interval) and plan.saving > 1e-6:
-            until = min(max(until, 1.5 * plan.interval), 5 * plan.interval)
-    t = np.linspace(0, checks.positive("until", until), 401)[1:]
-    costs = plan.cost_rate_at(t)
-    ax.plot(t, costs, color=palette.blue, label=plan.policy)
-    ax.axhline(plan.run_to_failure_cost_rate, color=palette.grey, linestyle="--", label="running to failure")
+    until = _range_of(plan) if until is None else checks.positive("until", until)
+    t = np.linspace(0, until, 401)[1:]
+    losses = plan._loss_at(t)
+
+    def height(loss: Values) -> Values:
+        return loss if for_cost else 1 - loss
+
+    least = losses.min()
+    worst = max(2 * least, 1.25 * min(plan._baseline, 3 * least))
+    ax.plot(t, height(losses), color=palette.blue, label=plan.policy)
+    if plan._baseline <= worst or plan.approximate_interval is None:
+        ax.axhline(height(plan._baseline), color=palette.grey, linestyle="--", label=plan._rival)
+    if (rule := plan.approximate_interval) is not None and rule <= until:
+        label = f"square-root rule: {digits(rule, 3)} {unit}"
+        ax.axvline(rule, color=palette.green, linestyle=":", label=plain(label.strip()))
     if plan.interval <= until:
-        best = f"best: {digits(plan.cost_rate)} at {digits(plan.interval, 3)} {unit}"
-        ax.plot(plan.interval, plan.cost_rate, "o", color=palette.red, label=plain(best.strip()))
-    top = max(2 * costs.min(), 1.25 * min(plan.run_to_failure_cost_rate, 3 * costs.min()))
-    ax.set(xlim=(0, until), ylim=(0, top), xlabel=plain(with_unit("interval", unit)))
-    ax.set_ylabel(plain(f"cost per {unit.removesuffix('s') or 'unit of time'}"))
-    ax.legend(loc="lower right")
+        best = f"best: {digits(height(plan._best))} at {digits(plan.interval, 3)} {unit}"
+        ax.plot(plan.interval, height(plan._best), "o", color=palette.red, label=plain(best.strip()))
+    ax.set(xlim=(0, until), xlabel=plain(with_unit("interval", unit)))
+    if for_cost:
+        ax.set(ylim=(0, worst), ylabel=plain(f"cost per {unit.removesuffix('s') or 'unit of time'}"))
+    else:
+        ax.set(ylim=(max(1 - worst, 0), 1), ylabel=name)
+    ax.legend(loc="lower right" if for_cost or least > 0.5 else "upper right")
     return ax
+
+
+def _range_of(plan: Plan) -> float:
+    until = horizon([plan.life])
+    if math.isfinite(plan.interval) and abs(plan.saving) > 1e-6:
+        return min(max(until, 1.5 * plan.interval), 5 * plan.interval)
+    return until
 
 
 PAINTERS = {Plan: plot_plan}
