@@ -1,0 +1,1 @@
+from .course.homework.student import Homework as Homework

@@ -1,0 +1,1 @@
+"""Homework that checks itself, and its exports for instructors. The problems are under ``exercises/``."""
