@@ -36,14 +36,14 @@ def plot_interference(
     name = "stress" if design.loads == 1 else f"largest of {design.loads:,} stresses"
     curves = []
     for side, label, colour, dash in (
-        (stress, name, palette.orange, "-"),
+        (stress, name, palette.ink, "-"),
         (strength, "strength", palette.blue, "--"),
     ):
         if isinstance(side, Life):
             curves.append(np.nan_to_num(side.density(x), posinf=0))
             ax.plot(x, curves[-1], dash, color=colour, label=label)
         else:
-            ax.axvline(side, linestyle=dash, color=colour, label=label)
+            ax.axvline(side, ymax=0.75, linestyle=dash, color=colour, label=label)
     risk = f"risk: {digits(design.risk, 3)}"
     if isinstance(stress, Life) and isinstance(strength, Life):
         label = f"overlap (not the risk): {digits(design.overlap, 3)}"
@@ -130,10 +130,11 @@ def _pairs(run: SimulatedInterference, ax: Axes, unit: str) -> Axes:
     fails = y <= x
     ax.plot(x[~fails], y[~fails], ".", color=palette.sky, markersize=3, label=f"holds: {np.sum(~fails):,}")
     ax.plot(x[fails], y[fails], "x", color=palette.red, markersize=4, label=f"fails: {np.sum(fails):,}")
-    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
-    ax.plot(ax.get_xlim(), ax.get_xlim(), color=palette.ink, linewidth=1, label="strength = stress")
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    ax.set(xlim=(left, right), ylim=(bottom, top + 0.25 * (top - bottom)))  # room for the legend
+    ax.plot([left, min(right, top)], [left, min(right, top)], color=palette.ink, linewidth=1, label="strength = stress")
     ax.set(xlabel=plain(with_unit("stress", unit)), ylabel=plain(with_unit("strength", unit)))
-    ax.legend(loc="upper left", title=f"the first {len(x):,} pairs" if len(x) < len(run.stresses) else None)
+    ax.legend(loc="upper center", ncols=3, title=f"the first {len(x):,} pairs" if len(x) < len(run.stresses) else None)
     return ax
 
 
@@ -141,10 +142,10 @@ def plot_capacity(
     table: CapacityTable, ax: Axes | None, alt: str | None, *, unit: str = "", label: str = ""
 ) -> Axes:
     ax = axes_for(ax, alt or "The probability of a shortfall against the demand, rising in steps")
-    levels, risks = np.append(table._levels, 1.05 * table.installed), np.append(table._below[1:], 1.0)
+    levels, risks = np.append(table._levels, 10 * table.installed), np.append(table._below[1:], 1.0)
     ax.step(levels, risks, where="post", label=plain(label))
     start = max(int(np.searchsorted(risks, 1e-6)) - 1, 0)
-    ax.set(yscale="log", ylim=(min(max(risks[0], 2e-6), 0.1) / 2, 1.5), xlim=(levels[start], levels[-1]))
+    ax.set(yscale="log", ylim=(min(max(risks[0], 2e-6), 0.1) / 2, 1.5), xlim=(levels[start], 1.05 * table.installed))
     ax.set(xlabel=plain(with_unit("demand", unit)), ylabel="probability of a shortfall")
     if label:
         ax.legend(loc="upper left")

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.colors import to_hex
+from matplotlib.path import Path
 from scipy import optimize
 
 import confia_lab as cl
@@ -214,3 +216,46 @@ def relay_with(table, parents=("upkeep",)):
 def test_bad_input(call, message):
     with pytest.raises(cl.InputError, match=message):
         call()
+
+
+def test_thirty_nodes_agree_with_pyagrum():
+    nodes = []
+    for i in range(30):
+        above, table = [j for j in (i - 1, i - 4, i - 7) if j >= 0], {}
+        for key in np.ndindex(*(2 + j % 3 for j in above)):
+            mix = sum((k + 2) * x for k, x in enumerate(key))
+            weights = np.array([(1 + (i + 3 * s + mix * (s + 1)) % 7) ** 2 for s in range(2 + i % 3)])
+            table[key] = dict(enumerate(weights / weights.sum()))
+        nodes.append(cl.Node(f"n{i}", table if above else table[()], parents=[f"n{j}" for j in above]))
+    net, evidence = cl.BayesNet(*nodes), {"n29": 1, "n21": 0, "n14": 3, "n3": 1}
+    by_pyagrum = {  # version 3.3.1, LazyPropagation
+        "n0": [0.06058521560060202, 0.939414784399398],
+        "n13": [0.3921052681198747, 0.26275961292186306, 0.34513511895826227],
+        "n26": [0.28765613550815866, 0.24052758908703104, 0.26109831608330103, 0.21071795932150927],
+    }
+    for name, values in by_pyagrum.items():
+        assert net.query(name, given=evidence).tolist() == pytest.approx(values, rel=1e-12)
+    assert net.probability(evidence) == pytest.approx(0.020918284583449805, rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_card_of_a_drawing_touches_another_or_an_arrow(seed):
+    net = random_network(seed, size=8)[0]
+    shapes = cl.draw(net, given={"n7": 0}).axes[0].collections[0]
+    looks = list(zip(shapes.get_paths(), shapes.get_facecolors(), strict=True))
+    cards = [path.get_extents().padded(-0.01) for path, fill in looks if (fill == 1).all()]
+    arrows = [path for path, fill in looks if fill[3] == 0 and Path.CURVE4 in path.codes]
+    assert (len(cards), len(arrows)) == (8, sum(len(node.parents) for node in net.nodes.values()))
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(cards, 2))
+    assert not any(arrow.intersects_bbox(card, filled=False) for arrow in arrows for card in cards)
+
+
+def test_the_bars_show_the_probabilities_and_the_evidence_is_marked():
+    shapes = cl.draw(NET, given={"relay": "worn"}).axes[0].collections[0]
+    looks = list(zip(shapes.get_paths(), map(to_hex, shapes.get_facecolors()), strict=True))
+    blue, orange = (
+        np.array([np.ptp(path.vertices[:, 0]) for path, fill in looks if fill == colour.lower()])
+        for colour in (cl.palette.blue, cl.palette.orange)
+    )
+    assert orange[0] == 0
+    assert blue / orange[1] == pytest.approx([2 / 11, 9 / 11])
