@@ -5,6 +5,7 @@ asks in the same order, and no node is stored twice. A function is the number of
 """
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ..errors import InputError
 
@@ -12,14 +13,23 @@ FALSE, TRUE = 0, 1
 AND, OR, XOR = 0, 1, 2  # the first two equal the constant that settles them: x and 0 = 0, x or 1 = 1
 BOTTOM = 1 << 30  # the level of the two constants, below every variable
 MOST_NODES = 4_000_000
+_BASE = 1_000_000_007  # packs numbers into one key, a third of a tuple's size; a prime spreads the keys well
 
 
 class TooLargeError(InputError):
     """The diagram outgrew its limit."""
 
+    def __init__(self, *_: object) -> None:
+        super().__init__(
+            f"The decision diagram of this model outgrew the limit of {MOST_NODES:,} nodes. Use simulate(), "
+            "which needs no diagram, or solve an independent part alone and put its result in its place."
+        )
+
 
 class Builder:
     """A store of nodes that several functions share.
+
+    ``work`` counts the nodes asked for, new or not, so its ``limit`` bounds both memory and time.
 
     >>> builder = Builder()
     >>> a, b = builder.variable(0), builder.variable(1)
@@ -27,30 +37,33 @@ class Builder:
     True
     """
 
-    def __init__(self, limit: int | None = None) -> None:
+    def __init__(self) -> None:
         self.level, self.low, self.high = [BOTTOM, BOTTOM], [FALSE, TRUE], [FALSE, TRUE]
-        self.limit = limit or MOST_NODES
+        self.work, self.limit = 0, MOST_NODES
         self._stored: dict[int, int] = {}
         self._known: tuple[dict[int, int], ...] = ({}, {}, {})
 
     def store(self, level: int, low: int, high: int) -> int:
         """The one node with these three fields."""
-        key = level << 60 | low << 30 | high  # one integer takes a third of a tuple's memory
-        node = self._stored.get(key)
-        if node is None:
-            node = self._stored[key] = len(self.level)
-            if node > self.limit:
-                raise self.too_large()
+        self.work += 1
+        if self.work > self.limit:
+            raise TooLargeError
+        new = len(self.level)
+        node = self._stored.setdefault((level * _BASE + low) * _BASE + high, new)
+        if node == new:
             self.level.append(level)
             self.low.append(low)
             self.high.append(high)
         return node
 
-    def too_large(self) -> TooLargeError:
-        return TooLargeError(
-            f"The decision diagram of this model outgrew the limit of {self.limit:,} nodes. Use simulate(), "
-            "which needs no diagram, or solve an independent part alone and put its result in its place."
-        )
+    def node(self, level: int, low: int, high: int) -> int:
+        """Ask about a variable, unless the answer makes no difference."""
+        if low != high:
+            return self.store(level, low, high)
+        self.work += 1
+        if self.work > self.limit:
+            raise TooLargeError
+        return low
 
     def variable(self, level: int) -> int:
         return self.store(level, FALSE, TRUE)
@@ -58,29 +71,35 @@ class Builder:
     def apply(self, operator: int, f: int, g: int) -> int:
         """Join two functions: split both on the first variable of either, and join the halves."""
         level, low, high, known = self.level, self.low, self.high, self._known[operator]
-        todo, done = [(f, g)], []
-        while todo:
-            f, g = todo.pop()
-            if f < 0:  # both halves are done; this entry holds the level and the pair that was split
-                if_true, if_false = done.pop(), done.pop()
-                known[g] = node = if_true if if_true == if_false else self.store(~f, if_false, if_true)
-                done.append(node)
-                continue
+        waiting: list[list[Any]] = []  # splits: the pair's key, the level, the high halves, the low result
+        while True:
             if f > g:
                 f, g = g, f
             if f == g:
-                done.append(FALSE if operator == XOR else f)
+                result = FALSE if operator == XOR else f
             elif f == FALSE or (f == TRUE and operator != XOR):
-                done.append(f if f == operator else g)
-            elif (key := f << 30 | g) in known:
-                done.append(known[key])
-            elif level[f] < level[g]:
-                todo += (~level[f], key), (high[f], g), (low[f], g)
-            elif level[f] > level[g]:
-                todo += (~level[g], key), (f, high[g]), (f, low[g])
+                result = f if f == operator else g
+            elif (result := known.get(key := f * _BASE + g, -1)) < 0:
+                top, other = level[f], level[g]
+                if top < other:
+                    waiting.append([key, top, high[f], g, None])
+                    f = low[f]
+                elif top > other:
+                    waiting.append([key, other, f, high[g], None])
+                    g = low[g]
+                else:
+                    waiting.append([key, top, high[f], high[g], None])
+                    f, g = low[f], low[g]
+                continue
+            while waiting:
+                key, top, f, g, if_false = split = waiting[-1]
+                if if_false is None:  # that was the low half: now for the high one
+                    split[4] = result
+                    break
+                known[key] = result = self.node(top, if_false, result)
+                waiting.pop()
             else:
-                todo += (~level[f], key), (high[f], high[g]), (low[f], low[g])
-        return done[0]
+                return result
 
     def _fold(self, operator: int, result: int, functions: Iterable[int]) -> int:
         # From the bottom up, so that each step adds nodes above the result instead of copying it.
@@ -105,7 +124,7 @@ class Builder:
         level = self.level[condition]
         plain = (self.low[condition], self.high[condition]) == (FALSE, TRUE)
         if plain and level < self.level[then] and level < self.level[otherwise]:
-            return then if then == otherwise else self.store(level, otherwise, then)
+            return self.node(level, otherwise, then)
         halves = self.apply(AND, condition, then), self.apply(AND, self.negation(condition), otherwise)
         return self.apply(OR, *halves)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -18,7 +19,7 @@ _MOST_CELLS = 4_000_000  # nodes × cases held at once
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagram:
-    """One Boolean function. Node i asks about ``variables[level[i]]``, then goes to ``low[i]`` or ``high[i]``.
+    """A Boolean function. Node i asks about ``variables[level[i]]`` and goes to ``low[i]`` or ``high[i]``.
 
     Nodes 0 and 1 are false and true, and the rest run from the bottom up. Arrays of probabilities have
     a row for each variable and a column for each case, such as a time.
@@ -28,24 +29,32 @@ class Diagram:
     level: Indices
     low: Indices
     high: Indices
-    root: int
+    root: Any  # the first node; or a list of them, where several functions share the diagram
 
     @classmethod
-    def of(cls, builder: Builder, root: int, variables: Sequence[str]) -> "Diagram":
-        """Keep only the nodes that a function reaches."""
-        reached, todo = {FALSE, TRUE}, [root]
-        while todo:
-            if (node := todo.pop()) not in reached:
-                reached.add(node)
-                todo += builder.low[node], builder.high[node]
-        kept = sorted(sorted(reached), key=builder.level.__getitem__, reverse=True)
-        level, low, high = (
-            np.array([field[node] for node in kept]) for field in (builder.level, builder.low, builder.high)
-        )
-        number = np.zeros(len(builder.level), dtype=np.intp)
-        number[kept] = np.arange(len(kept))
+    def of(cls, builder: Builder, root: int | list[int], variables: Sequence[str]) -> "Diagram":
+        """Keep only the nodes that can be reached from the root."""
+        fields = builder.level, builder.low, builder.high
+        level, low, high = (np.fromiter(field, np.intp, len(field)) for field in fields)
         level[:2] = len(variables)
-        return cls(tuple(variables), level, number[low], number[high], int(number[root]))
+        order = np.argsort(-level, kind="stable")
+        reached = np.zeros(len(level), dtype=bool)
+        reached[root] = reached[:2] = True
+        for layer in reversed(np.split(order, np.flatnonzero(np.diff(level[order])) + 1)):
+            nodes = layer[reached[layer]]
+            reached[low[nodes]] = reached[high[nodes]] = True
+        kept, number = order[reached[order]], np.zeros_like(level)
+        number[kept] = np.arange(len(kept))
+        return cls(tuple(variables), level[kept], number[low[kept]], number[high[kept]], number[root].tolist())
+
+    @property
+    def size(self) -> int:
+        """The number of nodes that ask a question."""
+        return len(self.level) - 2
+
+    def __repr__(self) -> str:
+        order = ", ".join(self.variables[:12]) + ", ..." * (len(self.variables) > 12)
+        return f"Decision diagram of {self.size:,} node{'s' * (self.size != 1)}, in the order {order}"
 
     def dual(self) -> "Diagram":
         """Not f(not x): it turns "works, given what works" into "fails, given what fails"."""
@@ -82,27 +91,45 @@ class Diagram:
 
         Nothing is subtracted, so the probabilities of true and of false each keep their digits.
         """
-        result = np.empty(true.shape[1])
-        for cases in self.chunks(len(result)):
-            result[cases] = self._probabilities(true[:, cases], false[:, cases], of)[self.root]
+        result = np.empty((*np.shape(self.root), true.shape[1]))
+        for cases in self.chunks(true.shape[1]):
+            result[..., cases] = self._probabilities(true[:, cases], false[:, cases], of)[self.root]
         return np.minimum(result, 1.0)
 
-    def conditionals(self, true: Array, false: Array) -> tuple[Array, Array, Array]:
-        """For one case and every variable x: P(f | x), P(f | not x), and their difference.
+    def _passes(self, true: Array, false: Array, of: bool) -> tuple[Array, Array, Array, Array]:
+        """One pass up gives the probability below each node, and one down the chance of reaching it.
 
-        One pass up gives the probability below each node, and one pass down the chance of reaching it.
+        Their products, summed over a variable's nodes, are the paths through its high and its low side.
         """
-        below, against = (self._probabilities(true, false, of) for of in (True, False))
-        reach = np.zeros_like(below)
+        below = self._probabilities(true, false, of)
+        reach, given, without = np.zeros_like(below), np.zeros_like(true), np.zeros_like(true)
         reach[self.root] = 1
-        given, without, slope = (np.zeros_like(true) for _ in range(3))
         for level, nodes, low, high in reversed(self.layers):
             here = reach[nodes]
             np.add.at(reach, low, here * false[level])
             np.add.at(reach, high, here * true[level])
             given[level], without[level] = here @ below[high], here @ below[low]
-            small = below[low] < against[low]  # subtract the pair that has more digits
-            slope[level] = here @ np.where(small, below[high] - below[low], against[low] - against[high])
+        return below, reach, given, without
+
+    def _slopes(self, true: Array, false: Array, given: Array, without: Array) -> Array:
+        """given - without. Where the two nearly cancel, they are found again with more digits."""
+        slope = given - without
+        lost = abs(slope) < 1e-4 * given
+        for digits in (40, 120, 360):
+            if lost.any():
+                with localcontext(prec=digits):
+                    # The smaller chance of each pair is the exact one, and the two must add up to 1.
+                    small = np.array([+Decimal(p) for p in np.minimum(true, false)])
+                    pair = np.where(true < false, [small, 1 - small], [1 - small, small])
+                    high, low = self._passes(pair[0], pair[1], True)[2:]
+                    slope = (high - low).astype(float)
+                lost = abs(slope) < 10.0 ** (14 - digits) * given
+        return slope
+
+    def conditionals(self, true: Array, false: Array) -> tuple[Array, Array, Array]:
+        """For one case and every variable x: P(f | x), P(f | not x), and their difference."""
+        below, reach, given, without = self._passes(true, false, True)
+        slope = self._slopes(true, false, given, without)
         # A path that skips a variable counts the same whether it is true or false.
         level_, skipping = self.level[2:], np.zeros_like(true)
         skipping[: self.level[self.root]] = below[self.root]
