@@ -73,7 +73,7 @@ class Explorer:
         self._frames, self._holding = Frames(), False
         self._pixels = np.full((int(blank.bbox.height), int(blank.bbox.width), 4), 255, np.uint8)
         width = f"{blank.get_figwidth() * SCREEN_DPI:.0f}px"
-        self._image = widgets.Image(format="jpeg", tooltip=alt, layout={"width": width, "max_width": "100%"})
+        self._image = widgets.Image(format="jpeg", layout={"width": width, "max_width": "100%"})
         self._line = widgets.HTML(layout={"max_width": width})
         for name, widget in self._inputs.items():
             widget.description = self._controls[name].label
@@ -144,6 +144,7 @@ class Explorer:
         )
         self._line.value = (
             "<div class='tex2jax_ignore mathjax_ignore' style='line-height:1.4;white-space:pre-wrap'>"
+            f"<div role='img' aria-label='{escape(self.alt)}'></div>"  # the image widget has no alt text
             f"<div role='status'>{escape(self.result)}</div>{trouble}</div>"
         )
 

@@ -14,6 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.spines import Spine
 
 _KEPT = 8
 
@@ -51,7 +53,9 @@ def _draw_background(canvas: Any, moving: list[Artist]) -> tuple[Any, Any, list[
     fig = canvas.figure
     hidden = [artist for artist in moving if artist.get_visible()]
     for artist in hidden:
-        artist.set_in_layout(any(artist is ax.get_legend() for ax in fig.axes) and _is_outside(artist))
+        artist.set_in_layout(
+            isinstance(artist, Spine) or (isinstance(artist, Legend) and _is_outside(artist))
+        )
     fig.get_layout_engine().execute(fig)
     fig.set_layout_engine("none")
     for artist in hidden:
@@ -68,6 +72,8 @@ def _is_outside(legend: Any) -> bool:
 
 def _moving(ax: Any) -> list[Artist]:
     drawn = {*ax.lines, *ax.patches, *ax.collections, *ax.texts, *ax.images, *ax.tables, *ax.artists}
+    if ax.axison and ax.get_frame_on():
+        drawn.update(ax.spines.values())  # they lie over bars and curves
     artists = [child for child in ax.get_children() if child in drawn or child is ax.get_legend()]
     return sorted(artists, key=Artist.get_zorder) if ax.get_visible() else []
 
@@ -79,10 +85,13 @@ def _describe(ax: Axes) -> list[Any]:
     titles = ax.get_title("left"), ax.get_title(), ax.get_title("right"), ax.title.get_color()
     look = ax.axison, ax.get_visible(), ax.get_facecolor(), ax.get_aspect()
     axes = [_describe_axis(axis) for axis in (ax.xaxis, ax.yaxis)] if ax.axison else []
-    return [ax.get_xlim(), ax.get_ylim(), titles, look, outside, axes]
+    limits = None if ax.get_aspect() == "auto" else (ax.get_xlim(), ax.get_ylim())
+    return [limits, titles, look, outside, axes]
 
 
 def _describe_axis(axis: Axis) -> list[Any]:
     ticks = list(axis.get_majorticklocs())
     labels = axis.get_major_formatter().format_ticks(ticks)
-    return [axis.get_scale(), axis.get_label_text(), axis.get_visible(), ticks, labels]
+    marked = ticks or len(axis.get_minorticklocs())  # the limits of a bare axis do not show
+    limits = list(axis.get_view_interval()) if marked else None
+    return [limits, axis.get_scale(), axis.get_label_text(), axis.get_visible(), ticks, labels]

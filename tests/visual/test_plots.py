@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import confia_lab as cl
+
+PUMP = cl.Weibull(shape=2, scale=10)
+BELTS = cl.datasets.load("belts")
+VAGUE = cl.LifeData([3, 5], right=[6], left=[2], intervals=[(1, 4)], unit=r"$\bad$")
+
+
+def test_the_curve_is_the_lifes_and_the_axes_carry_the_unit():
+    (ax,) = cl.plot(PUMP, "hazard", unit="hours", until=20).axes
+    t, hazard = ax.lines[0].get_data()
+    assert hazard == pytest.approx(t / 50)
+    assert (ax.get_xlabel(), ax.get_ylabel(), t[-1]) == ("age (hours)", "hazard h (per hour)", 20)
+
+
+@pytest.mark.parametrize("law", [cl.Exponential, cl.Weibull, cl.Normal, cl.Lognormal])
+def test_a_law_is_straight_on_its_own_paper(law):
+    (ax,) = cl.plot(cl.fit(law, BELTS)).axes
+    t, height = ax.lines[1].get_data()
+    assert np.corrcoef(np.log(t) if ax.get_xscale() == "log" else t, height)[0, 1] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("thing", "curve"),
+    [
+        ({r"$\bad$": PUMP, "_used": PUMP.aged(5)}, "all"),
+        (cl.Uniform(low=1, high=2), "all"),
+        (cl.Pareto(shape=0.5, scale=1), "density"),
+        (VAGUE, None),
+        (cl.LifeData(PUMP.sample(50_000, seed=1)), None),
+        (cl.kaplan_meier(BELTS), "unreliability"),
+        (cl.kaplan_meier(cl.LifeData(right=[5])), None),
+        (cl.fit(cl.Gamma, BELTS), None),
+        (cl.fit(cl.Weibull, VAGUE), None),
+        (cl.fit(cl.Weibull, [7], fixed={"shape": 2}), None),
+        (cl.fit(cl.Normal, BELTS), "reliability"),
+        (cl.age_replacement(PUMP, preventive_cost=2, failure_cost=1), None),
+    ],
+)
+def test_awkward_things_are_drawn_with_labelled_axes(thing, curve):
+    fig = cl.plot(thing, curve)
+    assert fig.png().startswith(b"\x89PNG")
+    assert fig.alt
+    assert all(ax.get_xlabel() and ax.get_ylabel() and ax.lines for ax in fig.axes)
+    if isinstance(thing, dict):
+        assert len(fig.axes[0].get_legend().get_texts()) == 2
+
+
+def test_a_figure_of_the_users_own_is_not_returned_to_be_shown_twice():
+    ax = Figure().subplots()
+    assert cl.plot(PUMP, ax=ax) is None
+    assert len(ax.lines) == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        (([1, 2],), {}, "cannot show"),
+        ((PUMP, "hazzard"), {}, "Did you mean 'hazard'"),
+        ((PUMP,), {"untill": 3}, "Did you mean 'until'"),
+        ((PUMP,), {"ax": "left"}, "one matplotlib Axes"),
+        ((cl.fit(cl.Weibull, VAGUE), "paper"), {}, "interval-censored"),
+    ],
+)
+def test_bad_requests_are_named(arguments, options, message):
+    with pytest.raises(cl.InputError, match=message):
+        cl.plot(*arguments, **options)
