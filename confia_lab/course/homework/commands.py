@@ -129,8 +129,10 @@ def _sheets(options: argparse.Namespace) -> None:
     from .sheets import sheet_files
 
     layout = {name: getattr(options, name) for name in _ROSTER_OPTIONS}
+    if options.header == 0:
+        layout["header"] = False
     try:
-        roster = read_roster(options.roster, **layout | ({"header": False} if options.header == 0 else {}))
+        roster = read_roster(options.roster, **layout)
     except InputError as error:  # the reader names its options as Python spells them
         keyword = rf"\b({'|'.join(_ROSTER_OPTIONS)})=(?:\[([\d, ]*)\]|(False))?"
         raise InputError(re.sub(keyword, _as_flag, str(error))) from None

@@ -19,7 +19,8 @@ def write(files: Mapping[Path, bytes], *, force: bool) -> None:
     if not force and (taken := [path for path in new if os.path.lexists(path)]):
         more = f" and {len(taken) - 1} more" if taken[1:] else ""
         raise InputError(
-            f"Nothing was written, because it would replace {taken[0]}{more}. Choose another place, or add --force."
+            f"Nothing was written, because it would replace {taken[0]}{more}. "
+            "Choose another place, or add --force."
         )
     for path, data in new.items():
         path.parent.mkdir(parents=True, exist_ok=True)

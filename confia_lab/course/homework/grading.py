@@ -7,7 +7,7 @@ from .notebooks import graded_notebook
 from .sets import PACKED, ProblemSet
 
 KEYS = "keys"
-_CONFIG = '''"""Settings for nbgrader. Run its commands in this folder, which students must not be able to read."""
+_CONFIG = '''"""Settings for nbgrader. Run its commands in this folder, and keep students out of it."""
 
 from pathlib import Path
 

@@ -43,7 +43,8 @@ def _text(parent: ElementTree.Element, tag: str, text: str, **attributes: str) -
 def _body(variant: Variant) -> str:
     statement = paragraphs(variant.problem.statement, variant)
     items = [
-        f"<li>{line(q.text, variant)} <em>{html.escape(q.instruction)}</em> {_gap(q, variant.rules(name))}</li>"
+        f"<li>{line(q.text, variant)} <em>{html.escape(q.instruction)}</em> "
+        f"{_gap(q, variant.rules(name))}</li>"
         for name, q in variant.problem.questions.items()
     ]
     statement = statement.replace("<table>", '<table class="table table-bordered" style="width:auto">')

@@ -18,7 +18,7 @@ from ...errors import InputError
 RIGHT, NOT_YET, UNANSWERED, TOO_COARSE = "right", "not yet", "not answered", "too coarse"
 
 _HOURS = {"hours": 1, "days": 24, "years": 8760}
-_OTHER_UNITS = {
+_OTHER_UNITS: dict[str, dict[str, float]] = {
     **{a: {b: _HOURS[a] / _HOURS[b] for b in _HOURS if b != a} for a in _HOURS},
     "per hour": {"failures per year": 8760},
     "per year": {"failures per hour": 1 / 8760},

@@ -21,15 +21,15 @@ MOST_STUDENTS = 2000
 _NUMBER = r"(?:(?:no|num|nro|numero)(?: de)? )?"
 _STUDENT = r"(?:student|alumno|alumna|estudiante)"
 _ID = re.compile(
-    rf"(?:{_STUDENT} )?{_NUMBER}(?:id|identifier|identificador|identificacion|code|codigo|matricula|carne|carnet|"
-    rf"legajo|expediente|cuenta|boleta|nia|niu|dni|rut|cedula|documento|user|user ?name|user id|login|"
-    rf"(?:nombre de )?usuario)(?: number| no)?(?: (?:del? )?{_STUDENT})?|student (?:number|no)|"
-    rf"(?:no|numero) de {_STUDENT}"
+    rf"(?:{_STUDENT} )?{_NUMBER}(?:id|identifier|identificador|identificacion|code|codigo|matricula|"
+    rf"carnet?|legajo|expediente|cuenta|boleta|nia|niu|dni|rut|cedula|documento|"
+    rf"user(?: ?name| id)?|login|(?:nombre de )?usuario)(?: number| no)?(?: (?:del? )?{_STUDENT})?|"
+    rf"student (?:number|no)|(?:no|numero) de {_STUDENT}"
 )
 _MAIL = re.compile(r"e ?mail(?: address)?|(?:direccion de )?correo(?: electronico)?")
 _NAME = re.compile(
     rf"(?:(?:student|full|first|last|given|family|middle|primer|segundo) ?)?"
-    rf"(?:names?|surnames?|nombres?|apellidos?|{_STUDENT}s?)(?: .*)?"
+    rf"(?:names?|surnames?|nombres?|apellidos?|{_STUDENT}s?)(?: \D*)?|apellido [12]"
 )
 
 
@@ -106,6 +106,7 @@ def _check(ids: list[str], column: Column, table: Sheet) -> None:
     for position, each in enumerate(plain):
         if (other := first.setdefault(each, position)) != position:
             raise InputError(
-                f"Rows {table.rows[other]} and {table.rows[position]} have the same id, {quote(ids[other])} and "
-                f"{quote(ids[position])}: capitals and spaces do not count. Give each student an id of their own."
+                f"Rows {table.rows[other]} and {table.rows[position]} have the same id, "
+                f"{quote(ids[other])} and {quote(ids[position])}: capitals and spaces do not count. "
+                "Give each student an id of their own."
             )

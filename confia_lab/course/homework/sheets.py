@@ -20,7 +20,8 @@ _STYLE = """
 body { font: 10.5pt/1.4 Georgia, "DejaVu Serif", serif; max-width: 46em; margin: auto; color: #000 }
 @media screen { body { padding: 0 1em 2em } article { margin-top: 2em } }
 article + article { break-before: page }
-header { display: flex; justify-content: space-between; align-items: baseline; gap: 2em; border-bottom: 1pt solid }
+header { display: flex; justify-content: space-between; align-items: baseline; gap: 2em }
+header { border-bottom: 1pt solid }
 header p { text-align: right; overflow-wrap: anywhere; margin: 0 }
 h1 { font-size: 15pt; margin: 0 0 .2em }
 h2 { font-size: 11pt; margin: 1.3em 0 .3em; display: flex; justify-content: space-between; gap: 2em }
@@ -89,9 +90,14 @@ def _stems(students: Iterable[Student]) -> Iterator[str]:
 
 
 def _page(title: str, articles: Iterable[str]) -> bytes:
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{escape(title)}</title>'
-    body = "\n".join(articles)
-    return f'<!doctype html>\n<html lang="en"><head>{head}<style>{_STYLE}</style></head>\n<body>{body}</body></html>\n'.encode()
+    lines = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        f'<meta name="viewport" content="width=device-width"><title>{escape(title)}</title>',
+        f"<style>{_STYLE}</style></head><body>",
+        *articles,
+        "</body></html>\n",
+    ]
+    return "\n".join(lines).encode()
 
 
 def _article(each: ProblemSet, student: Student, variants: Sequence[Variant]) -> str:
@@ -108,9 +114,8 @@ def _article(each: ProblemSet, student: Student, variants: Sequence[Variant]) ->
         )
         body = typeset(f'{paragraphs(variant.problem.statement, variant)}<ol type="a">{questions}</ol>')
         # The id beside each problem brings a loose page back to its owner.
-        parts.append(
-            f"<section><h2>{place}. {escape(variant.problem.title)}<small>{number}</small></h2>{body}</section>"
-        )
+        heading = f"{place}. {escape(variant.problem.title)}<small>{number}</small>"
+        parts.append(f"<section><h2>{heading}</h2>{body}</section>")
     return "<article>" + "\n".join(parts) + "</article>"
 
 

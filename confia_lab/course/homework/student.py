@@ -107,9 +107,8 @@ class Homework(Tabular):
 
         >>> cl.Homework("concepts", student="a0123").hand_in("life_table", {"hazard": 0.25})
         A life table: answers of a0123
-          ...
-          hazard  0.25
-          ...
+          reliability  not answered
+          hazard       0.25
         """
         if os.environ.get("NBGRADER_EXECUTION") == "autograde" and STUDENT_VARIABLE not in os.environ:
             # Without this error nbgrader would find a cell that ran, and give it full marks.

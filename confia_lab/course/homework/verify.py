@@ -36,11 +36,11 @@ def faults(problem: Problem, students: int) -> Iterator[str]:
 
 
 def variant_faults(variant: Variant) -> Iterator[str]:
-    for name, verdict in variant.judge(solve(variant)).items():
-        if verdict.word != RIGHT:
-            yield f"The solution's {name} is {verdict.word}. Make it agree with the answer."
     for name, mistakes in variant.mistakes.items():
         question, right = variant.problem.questions[name], variant.rules(name)[0]
         for value, remark in mistakes:
             if question.kind != "choice" and right.matches(value):
                 yield f"This mistake passes for {name}: {remark!r} Narrow the draw's ranges."
+    for name, verdict in variant.judge(solve(variant)).items():
+        if verdict.word != RIGHT:
+            yield f"The solution's {name} does not pass. Make it agree with the answer."
