@@ -58,9 +58,7 @@ def main() -> bool:
         print(f"    the answers differ by {gap:.1g}: {verdict(results[-1])}")
     times = medians({"short": partial(chain, 1_000), "long": partial(chain, 10_000)}, rounds=3)
     results.append((growth := times["long"] / times["short"]) < 30)  # 10 is linear, 100 quadratic
-    print(
-        f"Building and querying a chain 10 times as long takes {growth:.3g} times as long: {verdict(results[-1])}"
-    )
+    print(f"A chain of 10 times the nodes takes {growth:.3g} times as long: {verdict(results[-1])}")
     print(f"    10,000 nodes {1000 * times['long']:.4g} ms")
     return all(results)
 

@@ -30,7 +30,11 @@ def as_dict(given: Any) -> Any:
 
 def as_names(what: str, given: Any) -> tuple[str, ...]:
     """One name or several, each once."""
-    names = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str | set) else (given,)
+    names = (
+        tuple(given)
+        if isinstance(given, Iterable) and not isinstance(given, str | set | frozenset | Mapping)
+        else (given,)
+    )
     if not all(isinstance(name, str) and name.strip() for name in names) or len(set(names)) < len(names):
         raise InputError(
             f'{what} is {quote(given)}. Give a list of different names, as in ["upkeep", "age"].'

@@ -15,6 +15,7 @@ from .networks import BayesNet
 from .nodes import MOST_TABLE_ENTRIES, Node
 
 _STATES = ("yes", "no")
+_KINDS = {"at least": "vote"}  # "at least 1" would misname the first two-out-of-three gate
 _WIDEST = 4  # a wider gate becomes a chain, since its one table would double with each input
 
 
@@ -22,7 +23,7 @@ def as_bayes_net(tree: FaultTree, t: float | None = None) -> BayesNet:
     """The network of a fault tree at the time ``t``, in which each event and gate is "yes" or "no".
 
     Events and named gates keep their names. An unnamed top gate is "top", and the others are "or 1",
-    "and 1" and so on. The network can then be given evidence, which a tree cannot.
+    "and 1", "vote 1" and so on. Any of them can then be given as evidence, or asked about.
 
     >>> net = cl.as_bayes_net(cl.Event("A", 0.6) | cl.Event("B", 0.7))
     >>> round(net.probability({"top": "yes"}), 4)
@@ -58,7 +59,8 @@ def as_bayes_net(tree: FaultTree, t: float | None = None) -> BayesNet:
                 name = part.name
             else:
                 name = net.fresh(
-                    part.name or ("top" if part is tree else part.gate), numbered=part is not tree
+                    part.name or ("top" if part is tree else _KINDS.get(part.gate, part.gate)),
+                    numbered=part is not tree,
                 )
             net.add_gate(name, part, inputs)
             names[id(part)] = name
@@ -102,10 +104,10 @@ class _Growing:
         if len(inputs) <= _WIDEST:
             self._add_rule(name, _STATES, inputs, lambda *states: occurs(states.count("yes")))
             return
-        if gate.gate == "at least":
-            size = 2 * len(inputs) * (min(gate.k or 0, len(inputs)) + 1) ** 2
-            checks.count(
-                f"The size of the tables for the gate {checks.quote(name)}", size, most=MOST_TABLE_ENTRIES
+        if gate.gate == "at least" and 2 * len(inputs) * ((gate.k or 0) + 1) ** 2 > MOST_TABLE_ENTRIES:
+            raise InputError(
+                f"The gate {checks.quote(name)}, at least {gate.k} of {len(inputs)}, needs tables above the "
+                f"limit of {MOST_TABLE_ENTRIES:,} entries. Use the tree's own probability() and given()."
             )
 
         def add(so_far: Any, state: str) -> Any:

@@ -207,4 +207,5 @@ class Adequacy(Tabular):
             (with_unit("loss-of-load expectation, LOLE", self.unit), self.lole),
             (f"energy not served (capacity × {self.unit or 'time'})", self.energy_not_served),
         ]
-        return Table(f"Adequacy over {self.duration:g} {self.unit or 'units of time'}", rows)
+        span = f"{self.duration:g} {self.unit}" if self.unit else f"a time of {self.duration:g}"
+        return Table(f"Adequacy over {span}", rows)

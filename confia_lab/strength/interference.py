@@ -52,6 +52,8 @@ def _as_side(name: str, given: Any) -> Side:
         return checks.number(name, given)
     if is_law(given):
         return as_life(given)
+    if hasattr(given, "adequacy"):
+        raise InputError(f"{name} is a capacity table. Set it against a demand with table.adequacy(demand).")
     raise InputError(
         f"{name} is {quote(given)}. Give one number, or a law such as cl.Normal(mu=1000, sigma=200). "
         "For measured values, fit a law first with cl.fit."

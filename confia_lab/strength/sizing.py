@@ -16,6 +16,8 @@ from ..numerics import root
 from .chances import SMALLEST
 from .interference import Interference, interference
 
+_NUDGES = np.append(0, np.geomspace(1e-13, 1e-3, 6))
+
 
 def size_strength(*, stress: Any, risk: float, strength: Any = None, loads: int = 1) -> Interference:
     """The design whose strength just meets a target ``risk`` (*dimensionamiento*).
@@ -72,7 +74,12 @@ def _scaled_to(start: Interference, law: Life, risk: float) -> Interference:
     for step in 2.0 ** np.arange(-1, 8):
         far = near + direction * step
         if direction * surplus(far) >= 0:
-            return design(root(surplus, min(near, far), max(near, far), within=1e-14))
+            found = root(surplus, min(near, far), max(near, far), within=1e-14)
+            # At the very end of a bounded law the risk moves in jumps, so take the safe side of one.
+            return next(
+                (d for d in map(design, found + _NUDGES) if d.risk <= risk * (1 + 1e-9)),
+                design(max(near, far)),
+            )
         near = far
     raise NoEstimateError(
         f"No multiple of {law!r} gives a risk of {risk:g} against a stress of {start.stress!r}. "

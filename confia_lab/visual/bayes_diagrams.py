@@ -94,8 +94,9 @@ def draw_network(
     for number, card in cards.items():
         card.paint(sketch, centres[number])
     observed = sorted({*evidence.known, *evidence.shares})
-    notes = ["Orange: evidence." if observed else "No evidence."]
-    notes += ["A thin frame marks observed shares."] if evidence.shares else []
+    notes = [] if observed else ["No evidence."]
+    notes += ["Orange, in a thick frame: a known state."] if evidence.known else []
+    notes += ["Orange, in a thin frame: observed shares."] if evidence.shares else []
     notes += [f"{len(shown)} of {len(net._nodes):,} nodes are shown."] if len(shown) < len(net._nodes) else []
     if hidden := [net._nodes[number].name for number in observed if number not in cards]:
         notes.append(f"Also given: {', '.join(hidden[:5])}{', ...' * (len(hidden) > 5)}")

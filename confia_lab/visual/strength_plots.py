@@ -58,7 +58,7 @@ def plot_interference(
     ax.fill_between(x, failing, color=palette.red, alpha=0.8, linewidth=0, label=risk)
     # A density that is infinite at an end must not flatten the other.
     laws = [side for side in (stress, strength) if isinstance(side, Life)]
-    top = max((law.density(law.quantile(np.linspace(0.15, 0.95, 33))).max() for law in laws), default=1.0)
+    top = max((law.density(law.quantile(np.linspace(0.3, 0.95, 33))).max() for law in laws), default=1.0)
     top = min(max((curve.max() for curve in curves), default=1.0), 2 * top) or 1.0
     ax.set(xlim=(low, high), ylim=(0, 1.35 * top), xlabel=plain(with_unit("stress or strength", unit)))
     ax.set_ylabel(plain(with_unit("density", unit and f"per {unit}")))
@@ -132,9 +132,19 @@ def _pairs(run: SimulatedInterference, ax: Axes, unit: str) -> Axes:
     ax.plot(x[fails], y[fails], "x", color=palette.red, markersize=4, label=f"fails: {np.sum(fails):,}")
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     ax.set(xlim=(left, right), ylim=(bottom, top + 0.25 * (top - bottom)))  # room for the legend
-    ax.plot([left, min(right, top)], [left, min(right, top)], color=palette.ink, linewidth=1, label="strength = stress")
+    ax.plot(
+        [left, min(right, top)],
+        [left, min(right, top)],
+        color=palette.ink,
+        linewidth=1,
+        label="strength = stress",
+    )
     ax.set(xlabel=plain(with_unit("stress", unit)), ylabel=plain(with_unit("strength", unit)))
-    ax.legend(loc="upper center", ncols=3, title=f"the first {len(x):,} pairs" if len(x) < len(run.stresses) else None)
+    ax.legend(
+        loc="upper center",
+        ncols=3,
+        title=f"the first {len(x):,} pairs" if len(x) < len(run.stresses) else None,
+    )
     return ax
 
 
@@ -145,7 +155,11 @@ def plot_capacity(
     levels, risks = np.append(table._levels, 10 * table.installed), np.append(table._below[1:], 1.0)
     ax.step(levels, risks, where="post", label=plain(label))
     start = max(int(np.searchsorted(risks, 1e-6)) - 1, 0)
-    ax.set(yscale="log", ylim=(min(max(risks[0], 2e-6), 0.1) / 2, 1.5), xlim=(levels[start], 1.05 * table.installed))
+    ax.set(
+        yscale="log",
+        ylim=(min(max(risks[0], 2e-6), 0.1) / 2, 1.5),
+        xlim=(levels[start], 1.05 * table.installed),
+    )
     ax.set(xlabel=plain(with_unit("demand", unit)), ylabel="probability of a shortfall")
     if label:
         ax.legend(loc="upper left")

@@ -204,6 +204,7 @@ def relay_with(table, parents=("upkeep",)):
         (lambda: cl.BayesNet(), "needs a node"),
         (lambda: NET.query("rely"), "Did you mean 'relay'"),
         (lambda: NET.query([]), "No node"),
+        (lambda: NET.query({"relay": "worn"}), "Give a list"),
         (lambda: NET.query("upkeep", given={"relay": "wron"}), "Did you mean 'worn'"),
         (lambda: NET.query("upkeep", given={"relay": ["fit", "worn"]}), "Unknown state"),
         (lambda: NET.query("upkeep", given={"relay": {"fit": 0.4}}), "shares of 'relay' add up to 0.4"),

@@ -1,7 +1,9 @@
 """A fault tree's network against the decision diagram and closed forms."""
 
+import csv
 import functools
 import operator
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +14,7 @@ from scipy import stats
 import confia_lab as cl
 
 TOP = {"top": "yes"}
+PUBLIC = Path(__file__).parents[3] / "shared/cases/openpsa"
 
 
 @given(st.integers(0, 10**6))
@@ -62,3 +65,20 @@ def test_events_with_lives_need_a_time():
         cl.as_bayes_net(tree)
     with pytest.raises(cl.InputError, match="not a fault tree"):
         cl.as_bayes_net(cl.Component("A", 0.9))
+
+
+def test_a_huge_vote_is_refused():
+    with pytest.raises(cl.InputError, match="at least 100 of 200.*above the limit"):
+        cl.as_bayes_net(cl.at_least(100, *(cl.Event(f"E{i}", 0.5) for i in range(200))))
+
+
+@pytest.mark.skipif(not PUBLIC.exists(), reason="The public fault trees are not beside the project.")
+def test_public_trees_of_up_to_sixty_events():
+    with (PUBLIC / "reference.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if int(row["basic_events"]) <= 60]
+    assert rows
+    for row in rows:
+        files = [PUBLIC / name for name in (row["file"], *row["also_load"].split())]
+        tree = cl.read_open_psa(*files, mission_time=8760)
+        chance = cl.as_bayes_net(tree, 8760).probability({tree.name: "yes"})
+        assert chance == pytest.approx(float(row["top_probability"]), rel=1e-10, abs=0), row["file"]

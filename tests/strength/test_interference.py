@@ -179,6 +179,8 @@ def test_sizing_against_closed_forms(target, unit):
 
 
 def test_sizing_bounded_laws_and_repeated_loads():
+    edge = cl.size_strength(stress=1, strength=cl.Uniform(low=1, high=2), risk=1e-20)
+    assert edge.risk <= 1e-20 and edge.safety_factor == close(1.5)
     sized = cl.size_strength(
         stress=cl.Uniform(low=0, high=1), strength=cl.Uniform(low=0, high=1), risk=0.01, loads=4
     )
