@@ -36,8 +36,8 @@ def balance(rates: Any) -> Array:
     matrix /= -(matrix.max() or 1.0)
     _factor(matrix[:-1, :-1], matrix[:-1, -1].copy())
     size = len(order)
-    if size > 1:
-        matrix[-1, :-1] = blas.dtrsv(matrix[:-1, :-1], matrix[-1, :-1], trans=1)
+    matrix[-1, -1] = 1  # the last pivot is 0, and is not needed
+    matrix[-1] = blas.dtrsv(matrix, matrix[-1], trans=1)
     # Exponents are kept apart, since a long chain's probabilities can span more than floats do.
     digits, powers = np.ones(size), np.zeros(size, np.intc)
     for k in range(size - 2, -1, -1):

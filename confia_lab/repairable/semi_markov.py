@@ -78,7 +78,7 @@ class SemiMarkov(StateModel):
 
     @cached_property
     def _rates(self) -> Any:
-        rates = {}
+        rates: dict[tuple[Any, Any], float] = {}
         for (pairs, _), race in zip(self._exits, self._races, strict=True):
             if not pairs:
                 continue
