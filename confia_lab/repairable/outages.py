@@ -136,7 +136,8 @@ class OutageLog(Tabular):
         """The indices of all outages (operational), or of those of one kind, one item or one mode.
 
         ``planned=False`` counts failures alone, which gives MTTF, MTTR and the inherent availability.
-        Whichever outages are counted, the time in service leaves out every outage.
+        Whichever outages are counted, the time in service leaves out every outage. The availability
+        is that of an item with only those outages, so hours out add up over kinds only while they are few.
 
         >>> log = cl.OutageLog([10, 50], durations=[4, 16], planned=[False, True], end=100, unit="hours")
         >>> round(log.indices().availability, 4), round(log.indices(planned=False).availability, 4)

@@ -99,7 +99,7 @@ def plot_periods(
         ax.plot(t, process.intensity(t), color=palette.red, label=f"least squares: {process.rate!r}")
     ax.set(xlabel=plain(with_unit("time", rates.unit)), ylabel=per("failures", rates.unit))
     ax.set(xlim=rates.edges[[0, -1]], ylim=(0, 1.1 * table["high"].max()))
-    ax.legend()
+    ax.legend(loc="upper left" if table["high"].idxmax() >= len(table) / 2 else "upper right")
     return ax
 
 

@@ -171,7 +171,8 @@ def plot_demonstration(test: Demonstration, ax: Axes | None, alt: str | None) ->
     stretch = (test.duration * test.acceleration / test.mission) ** shape
     passing = _at_most(test.failures, test.units, -np.expm1(-totals * stretch))
     ax.plot(np.exp(-totals), passing, label=f"{test.units} units, at most {test.failures} failed")
-    ax.plot(test.reliability, 1 - test.confidence, "o", color=palette.red, label="just on target")
+    marked = "just on target" if len(ax.lines) == 1 else None  # once is enough where tests share the axes
+    ax.plot(test.reliability, 1 - test.confidence, "o", color=palette.ink, label=marked, zorder=3)
     ax.set(xlabel="true reliability over the mission", ylabel="probability of passing")
     ax.set(xlim=(np.exp(-totals[0]), 1), ylim=(0, 1.03))
     ax.legend(loc="upper left")
