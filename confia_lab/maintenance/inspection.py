@@ -148,7 +148,7 @@ def _best(
 def _sum_over_tests(life: Life, t: Array, term: Callable[[Array], Array]) -> Array:
     """Σ term(k t) over the tests k = 1 to _TERMS - 1, leaving out those that no unit lives to meet."""
     ages, sums = life._grid, np.empty(len(t))
-    last = ages[min(np.searchsorted(life._cumulative_hazard_anywhere(ages), 99), len(ages) - 1)]
+    last = ages[min(int(np.searchsorted(life._cumulative_hazard_anywhere(ages), 99)), len(ages) - 1)]
     for start in range(0, len(t), 256):
         block = t[start : start + 256]
         counts = np.minimum(last / block + 1, _TERMS - 1).astype(int)

@@ -121,7 +121,8 @@ def in_blocks(
         return (planned + sum(price * m.count(k * t) / k for m, price, k in parts)) / t + unplanned
 
     def slope(t: Array) -> Array:
-        return sum(price * (t * m.rate(k * t) - m.count(k * t) / k) for m, price, k in parts) / planned - 1
+        gains = [price * (t * m.rate(k * t) - m.count(k * t) / k) for m, price, k in parts]
+        return np.sum(gains, axis=0) / planned - 1
 
     means = [m.life.restricted_mean(math.inf) for m, _, _ in parts]
     failing = sum(price / mean for (_, price, _), mean in zip(parts, means, strict=True))

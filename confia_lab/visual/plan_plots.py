@@ -9,9 +9,10 @@ from .. import checks
 from ..checks import Values
 from ..data.life_data import with_unit
 from ..maintenance.plan import Plan
+from ..maintenance.schedules import Comparison
 from ..tables import digits
 from .life_plots import horizon
-from .style import axes_for, palette, plain
+from .style import WIDTH, axes_for, palette, plain
 
 
 def plot_plan(
@@ -55,4 +56,21 @@ def _range_of(plan: Plan) -> float:
     return until
 
 
-PAINTERS = {Plan: plot_plan}
+def plot_comparison(comparison: Comparison, ax: Axes | None, alt: str | None, *, unit: str = "") -> Axes:
+    extras = comparison.extra_costs
+    alt = alt or "What each schedule costs beyond the first, with confidence intervals"
+    ax = axes_for(ax, alt, (WIDTH, min(1.1 + 0.35 * len(extras), 40)))
+    values, margins = np.array([(extra.value, extra.high - extra.value) for extra in extras.values()]).T
+    names = [
+        plain(name if isinstance(name, str) else "every {:.3g} × ({})".format(*schedule._cells()))
+        for name, schedule in comparison.schedules.items()
+    ]
+    ax.axvline(0, color=palette.grey, linestyle="--")
+    ax.errorbar(values, range(len(names)), xerr=margins, fmt="o", color=palette.blue, capsize=4)
+    ax.set_yticks(range(len(names)), names)
+    per = unit.removesuffix("s") or "unit of time"
+    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=plain(f"cost per {per}, beyond that of the first"))
+    return ax
+
+
+PAINTERS = {Plan: plot_plan, Comparison: plot_comparison}
