@@ -22,7 +22,7 @@ RENEWAL_ACCURACY = 1e-7
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CountLaw(Tabular):
-    """The law of a number of failures N. ``accuracy`` is the absolute error of its probabilities.
+    """The law of a number of failures N. ``accuracy`` is about the absolute error of its probabilities.
 
     >>> cl.PoissonProcess(rate=0.2).count(10)
     Number of failures
@@ -187,7 +187,7 @@ def added(a: CountLaw, b: CountLaw) -> CountLaw:
     """The law of the sum of two independent counts."""
     masses = np.convolve(a._masses, b._masses)
     first, last = np.flatnonzero(masses > 1e-40)[[0, -1]]
-    accuracy = max(a.accuracy, b.accuracy, 1e-30)
+    accuracy = max(math.hypot(a.accuracy, b.accuracy), 1e-30)  # errors shift the sum as its spread grows
     return CountLaw(a._first + b._first + int(first), masses[first : last + 1] / masses.sum(), accuracy)
 
 

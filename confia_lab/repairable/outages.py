@@ -78,7 +78,10 @@ class OutageLog(Tabular):
         credit: str = "",
     ) -> None:
         hours = HOURS[checks.one_of("unit", unit, HOURS)]
-        factor = HOURS[checks.one_of("duration_unit", duration_unit or unit, HOURS)] / hours
+        factor = (
+            HOURS[checks.one_of("duration_unit", unit if duration_unit is None else duration_unit, HOURS)]
+            / hours
+        )
         refuse_mixed_sizes(fleet, length, length_out)
         starts = clean.column("starts", starts)
         n, end = len(starts), checks.positive("end", end)

@@ -199,7 +199,8 @@ class PowerLawFit(ProcessFit):
         total, shape = self._contour(level)
 
         def one(time: float) -> tuple[float, float]:
-            return _span(lambda: total * shape / time * (checks.positive("t", time) / self.end) ** shape)
+            checks.positive("t", time)
+            return _span(lambda: total * shape / time * (time / self.end) ** shape)
 
         return _at_each(one, checks.times("t", t), t)
 

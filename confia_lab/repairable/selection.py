@@ -10,6 +10,7 @@ from ..life.gamma import Gamma
 from ..life.laws import Exponential, Lognormal, Weibull
 from ..tables import Table, Tabular
 from .histories import History, as_history
+from .outages import OutageLog
 from .point_process import PointProcess
 from .process_fits import ProcessFit, fit_poisson, fit_power_law, fit_renewal
 from .trend import FEWEST_FOR_INDEPENDENCE, ProcessTest, independence_test, laplace_test, lewis_robinson_test
@@ -75,7 +76,7 @@ def choose_process(
         _step("A trend, if gaps are exponential?", laplace),
         _step("A trend, whatever their law?", trend),
     ]
-    notes = []
+    notes = _cautions(times) if isinstance(times, OutageLog) else []
     if laplace.rejected and not trend.rejected:
         notes.append("The tests of trend disagree: a few long gaps carry the evidence. Plot the failures.")
     if len(history.times) < 20:
@@ -103,6 +104,15 @@ def choose_process(
     evidence = f"Anderson-Darling p = {p.value:.2g} ({p.low:.2g} to {p.high:.2g})"
     steps.append(("Does it fit?", evidence, "no: use it with care" if doubtful else "no misfit found"))
     return ProcessChoice(model, fit, doubtful, tuple(steps), tuple(notes), history)
+
+
+def _cautions(log: OutageLog) -> list[str]:
+    notes = []
+    if log.size != 1:
+        notes.append("The process is the whole group's. Only a Poisson rate can be divided among its parts.")
+    if (share := log.indices().unavailability) > 0.05:
+        notes.append(f"Outages take {100 * share:.0f} % of the time, which a point process ignores.")
+    return notes
 
 
 def _step(question: str, test: ProcessTest) -> Step:

@@ -122,6 +122,12 @@ def test_the_procedure_offers_no_model_for_dependent_gaps():
         _ = choice.process
 
 
+def test_the_procedure_says_when_a_log_is_of_a_group_or_often_down():
+    log = cl.OutageLog(GROWTH, durations=5, fleet=2, end=700, unit="days")
+    reasons = " ".join(cl.choose_process(log, simulations=19, seed=1).reasons)
+    assert "whole group's" in reasons and "take 8 % of the time" in reasons
+
+
 def test_a_sudden_change_is_a_trend_that_no_power_law_fits():
     choice = cl.choose_process(np.cumsum([10.0] * 20 + [0.3] * 40), simulations=99, seed=1)
     assert (choice.model, choice.doubtful) == ("power law", True)
@@ -196,6 +202,7 @@ def test_a_log_counts_the_items_that_never_failed():
         (lambda: cl.choose_process([1, 2, 4, 8, 9]), "at least 6"),
         (lambda: cl.fit_poisson([], end=5), "rate_upper_bound"),
         (lambda: cl.fit_power_law([0, 1, 2]), "time 0"),
+        (lambda: cl.fit_power_law([1, 4]).intensity_interval(0), "above 0"),
         (lambda: cl.fit_power_law([4, 4, 4]), "Every failure is at the end"),
         (lambda: cl.fit_power_law([1, 4]).interval("rate"), "Unknown parameter"),
         (lambda: cl.fit_renewal(cl.Weibull, [1, 4, 4, 6]), "gap of 0"),
