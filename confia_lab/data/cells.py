@@ -85,7 +85,7 @@ def words(cell: Cell) -> str:
     >>> words("  Días_de operación (N°2)"), words("TimeToFailure")
     ('dias de operacion no 2', 'time to failure')
     """
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text(cell)[:200])
+    spaced = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z][a-z])", " ", text(cell)[:200])
     folded = unicodedata.normalize("NFKD", re.sub(r"\bn\.?[°º]|#", " no ", spaced.casefold()))
     return " ".join(re.findall(r"[^\W\d_]+|\d+", "".join(c for c in folded if not unicodedata.combining(c))))
 

@@ -148,12 +148,14 @@ def _quick(text: str, lines: int, decimal: str | None, grid: Grid, start: int) -
     head = [row for row in grid.head[start:] if any(row)]
     width = max(map(len, head + grid.head[max(start - 1, 0) : start]), default=0)
     require_shape(lines, width)
+    if not width:
+        return None
     samples = [[str(row[i]) for row in head if i < len(row) and row[i]] for i in range(width)]
     comma = any("," in cell and figure(cell) for cells in samples for cell in cells)
     mark = decimal or ("," if comma else ".")
     plain = re.compile(rf"-?(0|[1-9][0-9]{{0,14}})([{mark}][0-9]+)?([eE][-+]?[0-9]+)?")
     numeric = [i for i, cells in enumerate(samples) if cells and all(map(plain.fullmatch, cells))]
-    if not width or mark == grid.separator or ("+" in text and re.search(r"\+(?<![eE0-9]\+)[0-9]", text)):
+    if grid.as_text or mark == grid.separator or ("+" in text and re.search(r"\+(?<![eE0-9]\+)[0-9]", text)):
         numeric, mark = [], "."
     kinds = {i: "category" if len(set(cells)) < 20 else object for i, cells in enumerate(samples)}
 

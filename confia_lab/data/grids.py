@@ -46,6 +46,7 @@ class Grid:
     separator: str = ""
     hidden: bool = False
     quick: Callable[["Grid", int], list[Any] | None] | None = None
+    as_text: bool = True  # whether ``quick`` must keep numbers as they were typed
     decimal: str | None = None  # the mark by which ``quick`` read numbers
 
     def __post_init__(self) -> None:

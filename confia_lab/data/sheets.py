@@ -127,11 +127,13 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_rows: Iterable[int] = (),
+    as_text: bool = True,
 ) -> Sheet:
     """The table in a CSV, TSV, text or xlsx file, an upload, pasted text or a DataFrame.
 
     ``known`` says whether a cell's ``words`` are a header of the kind sought. It helps to find the header
     and the sheet. Empty rows and columns are left out, and any other row left out is in ``set_aside``.
+    With ``as_text=False`` a long file is read faster, but 1.10 in it may come back as 1.1.
 
     >>> table = read_table("Group B\\n\\nId;Name\\n007;Ana\\n012;Íñigo", known=lambda name: name == "id")
     >>> table.column("id").texts(), table.rows.tolist(), table.set_aside
@@ -141,6 +143,7 @@ def read_table(
         checks.one_of("decimal", decimal, ".,")
     name, grids = open_source(source, separator=separator, decimal=decimal, encoding=encoding)
     grid = choose_sheet(grids, known, sheet)
+    grid.as_text = as_text
     form = f"sheet {quote(grid.name)} of {len(grids)}" if grid.name else grid.form
     position = header_position(grid, known, header)
     names, start, aside = _top(grid, position, titles=header is not False)

@@ -93,7 +93,8 @@ def _content(source: Any) -> tuple[str, bytes | str]:
 def _is_pasted(text: str) -> bool:
     if re.search(r"[\r\n\t]", text.strip()) or not text.strip():
         return True
-    return all(map(is_value, filter(None, re.split(r"[;,\s]+", text)))) and not os.path.isfile(text)
+    listed = text.endswith("\n") or all(map(is_value, filter(None, re.split(r"[;,\s]+", text))))
+    return listed and not os.path.isfile(text.strip())
 
 
 def _file(given: Any) -> tuple[str, bytes]:

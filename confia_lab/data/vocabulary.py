@@ -1,0 +1,117 @@
+"""Headers and status words, in English and Spanish. They are matched against ``cells.words``."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from .cells import UNITS, words
+
+
+def any_word(spellings: str) -> Callable[[str], Any]:
+    """A test for any of some words. A star stands for any ending, and an underscore for a space."""
+    choices = "|".join(spellings.split()).replace("*", r"\w*").replace("_", " ")
+    return re.compile(rf"\b(?:{choices})\b").search
+
+
+AGE = any_word(
+    "time times tiempo tiempos life lives lifetime* vida vidas age ages edad* antiguedad duration* duracion* "
+    "ttf tbf tef tpf tto ^t$ runtime uptime usage uso recorrido distance distancia"
+)
+CALENDAR = any_word("^(year|ano|month|mes|week|semana|day|dia|hour|hora)(?!_(to|hasta))")
+NO_AGE = any_word(
+    "repair* repar* downtime down outage* parada* paro paros detencion* indisponib* fuera ttr mttr mtbf mttf "
+    "cost* price precio importe espera* wait* labour labor hombre nominal rated expected warranty garantia "
+    "temperat* voltage tension presion pressure model* fabricacion manufactur*"
+)
+SERIAL = any_word(
+    "id ids no nr nro serial serie sn code codigo cod ref index indice row fila order orden ot rank "
+    "folio ticket registro record muestra sample specimen probeta ^i$ ^j$"
+)
+ITEM = any_word(
+    "item items equipment equipo* machine maquina asset activo tag unit unidad component* elemento "
+    "line linea "
+    "circuit* feeder alimentador pump bomba motor vehicle vehiculo truck camion transform* position posicion"
+)
+COUNT = any_word("count counts qty quantity cantidad cant freq frequency frecuencia conteo recuento")
+MAYBE_COUNT = any_word("^(n|num|number|numero|units|unidades|items|piezas|parts|total|weight|peso)$")
+HOW_MANY = any_word(r"(n|no|nro|num|number|numero)_((of|de|in|en)_)?(\w+s|state|failed|censored|suspended)")
+STATUS = any_word(
+    "status state estado estatus situacion condition condicion outcome result resultado cens censor* "
+    "censura* "
+    "^f_s$ ^f_c$ indicator indicador delta"
+)
+# Some programs mark a failure with 1 in a column of this name, and others a survivor.
+TWO_FACED = any_word("^(cens|censor|censoring|censura)$")
+DATE = any_word("date dates fecha fechas")
+METER = any_word("horometro odomet* meter contador lectura reading")
+INSTALLED = any_word(
+    "install* instal* montaje montad* fitted commission* puesta in_service entrada alta colocacion arranque"
+)
+START = any_word(
+    "start* begin* inicio inicial comienzo from desde lower low inferior inf left izquierda ^min$ "
+    "last_(inspec*|good|seen|ok) ultima_(inspeccion|revision)"
+)
+END = any_word(
+    "end ended ending finish* fin final termino remov* retir* baja desmontaje cambio reemplazo replac* "
+    "^to to$ hasta$ ^hasta upper high superior sup right derecha ^max$ found state_end"
+)
+WATCH_END = any_word(
+    "observ* corte cut_?off last_(seen|check*|inspec*) ultim[ao] as_of censor* censur* suspen* study estudio "
+    "seguimiento follow actual current"
+)
+
+_FAILED = any_word(
+    "fail* fall[aoe]* fallid* averi* broke* breakdown* rot[oa]s? rotura* dead died death* muert* danad* "
+    "damaged quemad* event events evento eventos correctiv* uncensored exact* ^interval*"
+)
+_SURVIVED = any_word(
+    "susp* censor* censur* surviv* sobreviv* superviv* running working operating operational operativ[oa]s? "
+    "operando funciona* trabajando alive viv[oa]s? activ[eoa]s? ok good buen[oa] intact* unfailed preventiv* "
+    "in_(service|use|operation) en_(servicio|operacion|uso|marcha) ^right$ ^derecha$"
+)
+_NOT = any_word("no not non sin without never nunca dejo stopped didn")
+_LEFT = any_word("left izquierda")
+
+FAILED, SURVIVED, FOUND_FAILED = 0, 1, 2
+
+
+def meaning(phrase: str) -> int | None:
+    """Whether a phrase says that a unit failed, survived or was found failed; None if it does not say.
+
+    >>> [meaning(words(cell)) for cell in ("Falló", "no falló", "Suspensión", "retirado")]
+    [0, 1, 1, None]
+    """
+    if _LEFT(phrase):
+        return FOUND_FAILED
+    if phrase.startswith("interval") or "por intervalo" in phrase:
+        return FAILED
+    phrase = re.sub(r"\b(yes no|si no|no si|no yes|[01] no|no (?=de|of))\b", "", phrase)
+    if bool(_FAILED(phrase)) == bool(_SURVIVED(phrase)):
+        return None
+    return int(bool(_SURVIVED(phrase)) != bool(_NOT(phrase)))
+
+
+def unit_in(header: str) -> str:
+    """The unit that a header names, in English.
+
+    >>> unit_in("Tiempo (h)"), unit_in("miles de km"), unit_in("Vida")
+    ('hours', 'thousands of km', '')
+    """
+    if re.search(r"\s\(s\)", header):
+        return "seconds"
+    name = re.sub(r"\bmiles de\b|\bx 1 ?000\b|\b1 ?000\b|\bthousand\b", "thousands", words(header))
+    name = re.sub(r"\b(millones|million)\b", "millions", name)
+    units = [UNITS[word] for word in name.split() if word in UNITS]
+    scale = next((f"{word} of " for word in ("thousands", "millions") if word in name), "")
+    return scale + units[-1] if units else ""
+
+
+def names_an_age(name: str) -> bool:
+    """Whether a header is that of a time in service, and not of a repair, a cost or a calendar year."""
+    return bool((AGE(name) or (unit_in(name) and not CALENDAR(name))) and not NO_AGE(name))
+
+
+def names_life_data(name: str) -> bool:
+    """Whether a header may stand over life data."""
+    tests = (AGE, unit_in, STATUS, COUNT, DATE, INSTALLED, START, END)
+    return len(name.split()) < 9 and (any(test(name) for test in tests) or meaning(name) is not None)
