@@ -55,7 +55,9 @@ def compare(folder: Path, only: str) -> bool:
         if "cut_sets" in result:
             agrees = result["cut_sets"] == int(row["minimal_cut_sets"])
             counted += agrees
-            line += f"  {result['cut_sets']:,} cut sets in {result['counting']:.2f} s" + " WRONG" * (not agrees)
+            line += f"  {result['cut_sets']:,} cut sets in {result['counting']:.2f} s" + " WRONG" * (
+                not agrees
+            )
         print(line, flush=True)
     counts = sum(bool(row["minimal_cut_sets"]) for row in rows)
     met = bool(rows) and solved >= len(rows) - MAY_MISS and not wrong and counted == counts

@@ -1,3 +1,6 @@
+from .systems.conversion import fault_tree as fault_tree
+from .systems.event_trees import Branch as Branch
+from .systems.event_trees import EventTree as EventTree
 from .systems.fault_trees import Event as Event
 from .systems.fault_trees import FaultTree as FaultTree
 from .systems.gates import all_of as all_of

@@ -22,13 +22,15 @@ def _identity(node: Formula) -> Hashable:
 
 
 class _Plan:
-    """The gates to build, inputs first. An "or" used only by another "or" is merged into it; so is an "and"."""
+    """The gates to build, inputs first. An "or" used only by another "or" merges into it; "and" too."""
 
     def __init__(self, tops: Sequence[Formula]) -> None:
         self.whole = Formula("together", sorted(tops, key=lambda top: -top._weight))
         self.uses = Counter(_identity(part) for node in self.whole._walk() for part in node.inputs)
         self.inputs: dict[int, list[Formula]] = {}
-        self.gates = sorted((n for n in self.whole._walk(self._merged)[:-1] if n.gate), key=lambda n: n._weight)
+        self.gates = sorted(
+            (n for n in self.whole._walk(self._merged)[:-1] if n.gate), key=lambda n: n._weight
+        )
 
     def _merged(self, node: Formula) -> list[Formula]:
         inputs, todo = [], list(reversed(node.inputs))
@@ -79,6 +81,12 @@ class _Attempt:
         return True
 
 
+def _resumes(gate: Formula) -> bool:
+    """A large vote, or a gate of a subclass, starts afresh when it is cut short: it cannot take turns."""
+    votes = (gate.k or 0) * (len(gate.inputs) - (gate.k or 0))
+    return type(gate)._build is Formula._build and votes < _HEAD_START / 2
+
+
 def _race(first: _Attempt, second: _Attempt) -> _Attempt | None:
     while (left := limits.MOST_NODES - first.builder.work - second.builder.work) > 0:
         shared = min(len(first.costs), len(second.costs)) - 1
@@ -95,8 +103,7 @@ def compile_formula(top: Formula | Sequence[Formula], order: Sequence[str] | Non
     first = _Attempt(plan, order or plan.order(plan.smallest_first))
     winner: _Attempt | None = first
     if not first.advance(min(_HEAD_START, limits.MOST_NODES)):
-        # A gate of a subclass starts afresh when it is cut short, so it cannot take turns.
-        alone = order or any(type(gate)._build is not Formula._build for gate in plan.gates)
+        alone = order or not all(map(_resumes, plan.gates))
         if alone or (rival := plan.order(plan.most_shared_first)) == first.order:
             winner = first if first.advance(limits.MOST_NODES) else None
         else:
@@ -104,5 +111,9 @@ def compile_formula(top: Formula | Sequence[Formula], order: Sequence[str] | Non
     if winner is None:
         del first  # or a notebook's last traceback would hold on to all the nodes
         raise TooLargeError
-    roots = winner.built[_identity(top)] if isinstance(top, Formula) else [winner.built[_identity(t)] for t in top]
+    roots = (
+        winner.built[_identity(top)]
+        if isinstance(top, Formula)
+        else [winner.built[_identity(t)] for t in top]
+    )
     return Diagram.of(winner.builder, roots, winner.order)

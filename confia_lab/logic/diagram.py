@@ -45,7 +45,9 @@ class Diagram:
             reached[low[nodes]] = reached[high[nodes]] = True
         kept, number = order[reached[order]], np.zeros_like(level)
         number[kept] = np.arange(len(kept))
-        return cls(tuple(variables), level[kept], number[low[kept]], number[high[kept]], number[root].tolist())
+        return cls(
+            tuple(variables), level[kept], number[low[kept]], number[high[kept]], number[root].tolist()
+        )
 
     @property
     def size(self) -> int:
@@ -114,7 +116,7 @@ class Diagram:
     def _slopes(self, true: Array, false: Array, given: Array, without: Array) -> Array:
         """given - without. Where the two nearly cancel, they are found again with more digits."""
         slope = given - without
-        lost = abs(slope) < 1e-4 * given
+        lost = abs(slope) < 1e-6 * given
         for digits in (40, 120, 360):
             if lost.any():
                 with localcontext(prec=digits):

@@ -39,6 +39,11 @@ class MinimalSets:
         by_size = diagram.fold(ends, lambda _, low, high: low + np.insert(high[:, :-1], 0, 0, axis=1))
         return by_size[diagram.root].sum()
 
+    def total_size(self) -> int:
+        """The sizes of all the sets, added up."""
+        ends = np.array([[0, 0], [1, 0]], dtype=object)  # how many sets, and how many names in them
+        return self.diagram.fold(ends, lambda _, low, high: low + high.cumsum(axis=1))[self.diagram.root, 1]
+
     def sum_of_products(self, values: Array) -> Array:
         """The sum over the sets of the product of their variables' values, for each column."""
         diagram, result = self.diagram, np.empty(values.shape[1])
@@ -78,7 +83,7 @@ class MinimalSets:
 
 
 def _without(builder: Builder, known: dict[int, int], f: int, g: int, monotone: bool) -> int:
-    """The sets of f that hold no set of g. For a monotone function it is enough to drop those equal to one."""
+    """The sets of f that hold no set of g. For a monotone function, dropping the equal ones is enough."""
     level, low, high = builder.level, builder.low, builder.high
     todo, done = [(f, g)], list[int]()
     while todo:

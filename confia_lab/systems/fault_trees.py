@@ -130,8 +130,12 @@ class FaultTree(Structure):
         """
         return MappingProxyType(self._gates)
 
-    def probability(self, t: ArrayLike | None = None, *, method: str = "exact") -> Values:
+    def probability(
+        self, t: ArrayLike | None = None, *, given: "FaultTree | None" = None, method: str = "exact"
+    ) -> Values:
         """The probability of the top event, by time t if some event holds a life.
+
+        With ``given``, an event or a gate, it is P(top and given) / P(given).
 
         Two shortcuts are there for comparison. "rare_event" adds up the probabilities of the minimal cut
         sets, and can pass 1. "gate_by_gate" treats every gate's inputs as independent, which is wrong when
@@ -140,7 +144,11 @@ class FaultTree(Structure):
         >>> top = cl.Event("A", 0.1) | cl.Event("B", 0.2)
         >>> round(top.probability(), 4), round(top.probability(method="rare_event"), 4)
         (0.28, 0.3)
+        >>> round(top.probability(given=~top.events["A"]), 4)
+        0.2
         """
+        if given is not None:
+            return self._given(given, t, method)
         if checks.one_of("method", method, ["exact", "rare_event", "gate_by_gate"]) == "exact":
             return self._probability(t, failed=True)
         times = self._times(t)
@@ -161,19 +169,13 @@ class FaultTree(Structure):
 
         return self._fold(step)[0]
 
-    def given(self, condition: "FaultTree", t: ArrayLike | None = None) -> Values:
-        """The probability of the top event once a condition is known: P(top and condition) / P(condition).
-
-        >>> a, b = cl.Event("A", 0.1), cl.Event("B", 0.2)
-        >>> round((a | b).given(~a), 4)
-        0.2
-        """
+    def _given(self, condition: "FaultTree", t: ArrayLike | None, method: str) -> Values:
+        if method != "exact":
+            raise InputError(f"given= needs the exact method, not {method!r}. Leave method= out.")
         both = (self & condition).probability(t)
         if np.any((chance := condition.probability(t)) == 0):
-            raise InputError(
-                "The condition has probability 0, so nothing follows from it. Give one that can occur."
-            )
-        return both / chance
+            raise InputError("The condition has probability 0, so nothing follows from it. Give another.")
+        return checks.shaped_like(t, np.minimum(both / chance, 1.0))
 
     def simulate(
         self, t: float | None = None, *, simulations: int = 100_000, seed: Seed = None, level: float = 0.95
@@ -243,9 +245,9 @@ class FaultTree(Structure):
 class Event(Leaf, FaultTree):
     """A basic event (*evento básico*). One name is one event, wherever it appears.
 
-    It holds its probability of occurring, or a life (the time until it occurs), or ``failure_rate`` and
-    ``repair_time`` in one unit of time. Then it occurs and is mended again and again: its probability is
-    λr / (1 + λr) in the long run, and rises to that from 0 at t = 0. A failure rate alone is an exponential life.
+    It holds its probability of occurring, or a life (the time until it occurs), or a ``failure_rate``.
+    With a ``repair_time`` too, in the same unit of time, it occurs and is mended again and again: its
+    probability starts at 0 and is λr / (1 + λr) in the long run.
 
     >>> round(cl.Event("pump seizes", cl.Exponential(rate=0.2)).probability(10), 4)
     0.8647

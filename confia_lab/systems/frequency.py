@@ -19,7 +19,7 @@ Pair = tuple[float, float]  # a frequency and an unavailability
 
 @dataclass(frozen=True, repr=False)
 class FrequencyDuration(Tabular):
-    """The whole as one repairable part: ``failure_rate`` is 1 / mean up time, ``repair_time`` the mean down time.
+    """The whole as one part: ``failure_rate`` is 1 / mean up time, and ``repair_time`` the mean down time.
 
     The approximate methods do not tell the rate from the ``frequency``, which also counts the time down.
 

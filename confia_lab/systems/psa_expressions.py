@@ -32,7 +32,7 @@ def _weibull(scale: float, shape: float, shift: float, t: float) -> float:
 
 
 def _periodic_test(*values: float) -> float:
-    """A hidden failure waits for the next test. At the instant of a test, the value is that just before it."""
+    """A hidden failure waits for the next test. At a test, the value is the one just before it."""
     rate, *repair_rate, period, first, t = values
     _require(min(values) >= 0 and period > 0, "no negative value, and a time between tests above 0")
     if t <= first:

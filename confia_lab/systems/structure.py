@@ -1,6 +1,7 @@
 """What block diagrams and fault trees share: one Boolean function of named parts that fail."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
     from .leaves import Leaf
 
-MOST_LISTED = 1_000_000
+MOST_LISTED, MOST_NAMES = 1_000_000, 20_000_000  # sets in a list, and names in all of them
 MOST_SIMULATIONS = 100_000_000
 
 
@@ -64,6 +65,13 @@ class Structure(Formula, Tabular):
                     f"{leaf._describe(12)}. One name is one {self._noun}: make it once and reuse it, "
                     "or give the two different names."
                 )
+        for name, leaf in leaves.items():
+            for inner in getattr(leaf.life, "_names", ()):
+                if inner != name and inner in leaves:
+                    raise InputError(
+                        f"{quote(inner)} is one {self._noun} here and also a part of the life of "
+                        f"{quote(name)}, where it would count as a separate unit. If it is one, rename it."
+                    )
         return leaves
 
     @cached_property
@@ -205,6 +213,28 @@ class Structure(Formula, Tabular):
         """
         return frequency_duration(self, method)
 
+    def decision_diagram(self, *, order: Sequence[str] | None = None) -> Diagram:
+        """The binary decision diagram (*diagrama de decisión binaria*) of failure, for ``cl.draw``.
+
+        It asks about the leaves in ``order``, or in one chosen for it. Its ``size`` counts its questions.
+
+        >>> a, b, c = (cl.Event(name, 0.1) for name in "ABC")
+        >>> ((a | b) & (a | c)).decision_diagram(order=["B", "C", "A"])
+        Decision diagram of 3 nodes, in the order B, C, A
+        """
+        if order is None and not self._rivals:
+            return self._diagram
+        if order is not None:
+            given = list(order) if isinstance(order, Iterable) else [order]
+            order = [
+                n if isinstance(n, str) and n in self._leaves else checks.one_of(self._noun, n, self._leaves)
+                for n in given
+            ]
+            if sorted(order) != sorted(self._leaves):
+                raise InputError(f"order is {quote(order)}. Name each of {quote(list(self._leaves))} once.")
+        diagram = compile_formula(self, order)
+        return diagram if self._true_is_failure else diagram.dual()
+
     def _evaluate(self, values: Mapping[str, Any], ends: Any) -> Any:
         """The gates on an array for each leaf, without the diagram. ``ends``: a row of false, one of true."""
         return self._fold(
@@ -243,9 +273,11 @@ def _order(max_order: int | None) -> int | None:
 
 def _listed(family: MinimalSets, kind: str, max_order: int | None) -> NameSets:
     max_order = _order(max_order)
-    if (count := family.count(max_order)) > MOST_LISTED:
+    count = family.count(max_order)
+    if count > MOST_LISTED or min(family.total_size(), count * (max_order or MOST_NAMES + 1)) > MOST_NAMES:
+        shown = f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}"
         raise InputError(
-            f"There are {count:,} minimal {kind} sets, above the limit of {MOST_LISTED:,} for a list. "
-            f"List the small ones with a low max_order=, or count them with count_{kind}_sets()."
+            f"There are {shown} minimal {kind} sets, and a list holds at most {MOST_LISTED:,} sets and "
+            f"{MOST_NAMES:,} names. List the small ones with a low max_order=, or use count_{kind}_sets()."
         )
     return NameSets(sorted(family.listed(max_order), key=lambda names: (len(names), names)))

@@ -1,0 +1,71 @@
+"""The importance of a fault tree's events, and the risk curve of an event tree."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .. import checks
+from ..errors import InputError
+from ..systems.event_trees import EventTree
+from ..systems.fault_trees import FaultTree
+from .sketch import wrapped
+from .style import WIDTH, axes_for, palette, plain
+
+_MOST_BARS = 15
+_MEASURES = {
+    "fussell_vesely": "Fussell-Vesely importance (share of the risk)",
+    "criticality": "criticality (share of the risk)",
+    "birnbaum": "Birnbaum importance",
+    "raw": "risk achievement worth (ratio)",
+    "rrw": "risk reduction worth (ratio)",
+}
+
+
+def plot_importance(
+    top: FaultTree, ax: Axes | None, alt: str | None, *, curve: str = "fussell_vesely", t: float | None = None
+) -> Axes:
+    values = top.importance(t)[checks.one_of("measure", curve, _MEASURES)]
+    shown = values.sort_values(ascending=False, key=lambda x: x.round(12), kind="stable").head(_MOST_BARS)
+    size = WIDTH, max(1.0 + 0.28 * len(shown), 2.2)
+    ax = axes_for(ax, alt or f"Bars of the {_MEASURES[curve]} of each basic event", size)
+    finite = shown[np.isfinite(shown)]
+    lengths = shown.clip(upper=1.15 * (finite.abs().max() if len(finite) else 1))
+    names = [plain(wrapped(name, 32)) for name in shown.index]
+    ax.barh(range(len(shown)), lengths, tick_label=names, color=palette.blue)
+    for row in np.flatnonzero(np.isinf(shown)):
+        ax.text(lengths.iloc[row], row, "infinite ", ha="right", va="center", color="white")
+    cut = f"; the top {len(shown)} of {len(values):,} events" * (len(shown) < len(values))
+    ax.set(xlabel=_MEASURES[curve] + cut, ylim=(len(shown) - 0.4, -0.6))
+    ax.grid(False, axis="y")
+    return ax
+
+
+def plot_risk_curve(
+    tree: EventTree,
+    ax: Axes | None,
+    alt: str | None,
+    *,
+    t: float | None = None,
+    label: str | None = None,
+    unit: str = "",
+) -> Axes:
+    curve = tree.risk_curve(t)
+    curve = curve[(curve.index > 0) & (curve > 0)]
+    if curve.empty:
+        raise InputError(
+            "No outcome with a consequence above 0 can occur, so there is no curve. Give losses as positive."
+        )
+    ax = axes_for(ax, alt or f"How often {tree.name} leads to each consequence or a greater one")
+    x, y = curve.index.to_numpy(), curve.to_numpy()
+    corners = [x[0] / 3, *x, x[-1]], [y[0], *y, y[-1] / 3]
+    style = {"linestyle": ["-", "--", ":", "-."][len(ax.lines) % 4], "marker": "o", "markevery": slice(1, -1)}
+    ax.plot(*corners, drawstyle="steps-pre", label=label and plain(label), **style)  # type: ignore[arg-type]
+    often = (
+        "probability" if tree.frequency is None else f"times per {unit.removesuffix('s') or 'unit of time'}"
+    )
+    ax.set(xscale="log", yscale="log", xlabel="consequence of at least", ylabel=plain(often))
+    if label:
+        ax.legend(loc="lower left")
+    return ax
+
+
+PAINTERS = {FaultTree: plot_importance, EventTree: plot_risk_curve}
