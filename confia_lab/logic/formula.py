@@ -24,6 +24,7 @@ class Formula:
     k: int | None
     name: str | None
     _weight: float  # the number of variables, counting each appearance
+    _bulk: float  # the same for variables and gates together
 
     def __init__(
         self,
@@ -34,8 +35,8 @@ class Formula:
         name: str | None = None,
     ) -> None:
         inputs = tuple(inputs)
-        weight = sum(part._weight for part in inputs) or 1.0
-        vars(self).update(gate=gate, inputs=inputs, k=k, name=name, _weight=weight)
+        weight, bulk = sum(part._weight for part in inputs) or 1.0, 1.0 + sum(part._bulk for part in inputs)
+        vars(self).update(gate=gate, inputs=inputs, k=k, name=name, _weight=weight, _bulk=bulk)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A model never changes, so {name} cannot be set. Build a new one.")

@@ -105,7 +105,7 @@ class FaultTree(Structure):
                     f"The name {quote(node.name)} stands for two different things, one of them a gate. "
                     "Rename one, or build it once and reuse it."
                 )
-        return Structure._leaves.func(self)
+        return super()._leaves
 
     @property
     def events(self) -> Mapping[str, "Event"]:
@@ -221,9 +221,9 @@ class FaultTree(Structure):
         return block_diagram(self)
 
     def _as_life(self) -> Life:
-        system = self.block_diagram()
-        _ = system._lives  # refuses now, by name, an event that holds no life
-        return system
+        for event in self._leaves.values():
+            event._require_life()
+        return self.block_diagram()
 
     def _table(self) -> Table:
         leaves, gates = list(self._leaves.items()), sum(node.gate is not None for node in self._walk())

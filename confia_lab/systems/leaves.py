@@ -50,6 +50,11 @@ class Leaf(Structure):
                 f"The {self._noun} {quote(name)} needs exactly one of: a probability, a life, or "
                 "failure_rate=. Give one; a life or a rate may come with repair_time=."
             )
+        if isinstance(value, Structure) and value._true_is_failure:
+            raise InputError(
+                f"The {self._noun} {quote(name)} cannot hold a gate or an event. To name a gate, write "
+                f"gate.named({quote(name)}); for a separate unit with its life, give cl.as_life(gate)."
+            )
         if repair_time is not None:
             self._set_repairable(value, failure_rate, repair_time)
         elif failure_rate is not None:
@@ -104,6 +109,15 @@ class Leaf(Structure):
         up, down = self._laws
         fails = repr(up) if up else f"failure rate {digits(self.failure_rate, significant)}"
         return f"{fails}, repair time {repr(down) if down else digits(self.repair_time, significant)}"
+
+    def _require_life(self) -> Life:
+        if self.life is None:
+            raise InputError(
+                f"The {self._noun} {quote(self.name)} holds {self._describe()}, not a life, so the whole has "
+                f"no time to failure, mean or hazard. Give every {self._noun} a life, such as "
+                "cl.Weibull(shape=2, scale=500)."
+            )
+        return self.life
 
     def _chances(self, t: Array) -> tuple[Any, Any]:
         """The probabilities of failed and of sound at each time; a fixed pair stays two numbers."""

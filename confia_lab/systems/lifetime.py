@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, quote
-from ..errors import InputError
+from ..checks import Array
 from ..life.base import Life
 from .structure import Structure
 
@@ -16,16 +15,7 @@ class StructureLife(Structure, Life):
 
     @cached_property
     def _lives(self) -> dict[str, Life]:
-        lives = {}
-        for name, leaf in self._leaves.items():
-            if leaf.life is None:
-                raise InputError(
-                    f"The {self._noun} {quote(name)} holds {leaf._describe()}, not a life, so the whole has "
-                    f"no time to failure, mean or hazard. Give every {self._noun} a life, such as "
-                    "cl.Weibull(shape=2, scale=500)."
-                )
-            lives[name] = leaf.life
-        return lives
+        return {name: leaf._require_life() for name, leaf in self._leaves.items()}
 
     def _life_from(self, lives: dict[str, Array], size: int) -> Array:
         """The life of the whole, from an array of lives for each leaf."""

@@ -183,6 +183,8 @@ class _Model:
                 raise need.unsupported(f"inside <{tag}>")
         if [need for need in needs if need.tag == paired] != needs[places]:
             raise element.error(f"<{tag}> takes <{paired}> elements and one plain value. Put them in order.")
+        if element in self.names and inputs and isinstance(inputs[0], InputError):
+            raise inputs[0]
         if tag in ("parameter", "define-parameter"):
             inherited = self.units.get(needs[0], "")
             self.units[element] = unit = element.attributes.get("unit", inherited)
@@ -211,8 +213,6 @@ class _Model:
         return _operation(element, inputs)
 
     def basic_event(self, element: Element, value: Any) -> Event:
-        if isinstance(value, InputError):
-            raise value
         try:
             event = Event(self.names[element], value)
         except InputError as error:

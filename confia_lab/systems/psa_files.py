@@ -1,6 +1,7 @@
 """The elements of an Open-PSA file, each knowing where it was written."""
 
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from ..checks import quote
 from ..errors import InputError
 
 MOST_BYTES = 20_000_000
+_ENTITY = re.compile(rb"&(?!#|amp;|lt;|gt;|quot;|apos;)[^\s&;]{1,200};")
 _NOTES = ("label", "attributes")  # documentation, which changes no result
 
 
@@ -49,11 +51,12 @@ class _Collector:
     """What the XML parser calls as it reads."""
 
     def __init__(self, name: str) -> None:
-        self.name, self.expat = name, Any
+        self.expat: Any = None
+        self.name = name
         self.open = [Element("", {}, name)]
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        place = f"{self.name}, line {self.expat.CurrentLineNumber}"  # type: ignore[attr-defined]
+        place = f"{self.name}, line {self.expat.CurrentLineNumber}"
         element = Element(tag, {key: value.strip() for key, value in attributes.items()}, place)
         if self.open[-1].tag in _NOTES and tag != "attribute":
             raise element.unsupported(f"inside <{self.open[-1].tag}>")
@@ -93,6 +96,8 @@ def parse(path: Any) -> Element:
     collector = _Collector(name)
     parser = ElementTree.XMLParser(target=collector)
     collector.expat = parser.parser
+    # Once a file names an outside DTD, the parser would silently drop an unknown entity from an attribute.
+    parser.parser.NotStandaloneHandler = lambda: not _ENTITY.search(content.replace(b"\0", b""))
     try:
         parser.feed(content)
         document = parser.close()
@@ -104,6 +109,8 @@ def parse(path: Any) -> Element:
     except InputError:
         raise
     except (ElementTree.ParseError, ValueError, LookupError) as error:
+        if "not standalone" in str(error):
+            raise InputError(f"{name} uses an XML entity from another file. Write out its text.") from None
         raise InputError(
             f"{name} is not well-formed XML ({error}). Mend it there; if that line looks right, "
             "save the file as UTF-8 and declare no other encoding in its first line."

@@ -51,7 +51,7 @@ class Structure(Formula, Tabular):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        if self.inputs and self._weight <= 100:  # a large model waits for its first use, to stay linear
+        if self.inputs and self._bulk <= 60:  # a large model waits for its first use, to stay linear
             _ = self._leaves
 
     @cached_property

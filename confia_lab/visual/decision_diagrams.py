@@ -13,8 +13,8 @@ from ..errors import InputError
 from ..logic.builder import TRUE
 from ..logic.diagram import Diagram
 from .bayes_diagrams import _place
-from .fault_tree_diagrams import label_for
-from .sketch import FAILED, NEUTRAL, Sketch, box_size, shades
+from .fault_tree_diagrams import label_for, shading
+from .sketch import FAILED, NEUTRAL, Sketch, box_size
 from .style import palette
 
 MOST_DRAWN = 200
@@ -91,10 +91,7 @@ def draw_decisions(
         stops[-1, 1] += sizes[children[node, side]][1] / 2
         colour, width = (palette.red, 2.2) if lit.get(node) == side else (palette.ink, 1.0)
         _link(sketch, stops, solid=bool(side), edge=colour, width=width)
-    fills = {
-        checks.one_of("name", n, diagram.variables): c
-        for n, c in shades({} if shade is None else shade).items()
-    }
+    fills = {checks.one_of("name", n, diagram.variables): c for n, c in shading(shade).items()}
     for node, label in labels.items():
         fill = fills.get(names.get(node, ""), NEUTRAL if node in names and not fills else "white")
         fill = FAILED if node in lit and node not in names else fill

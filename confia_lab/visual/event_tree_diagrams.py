@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from .. import checks
 from ..errors import InputError
 from ..systems.event_trees import Branch, EventTree
-from .fault_tree_diagrams import label_for, short
-from .sketch import FAILED, NEUTRAL, PAD, Sketch, box_size, shades, text_size
+from .fault_tree_diagrams import label_for, shading, short
+from .sketch import FAILED, NEUTRAL, PAD, Sketch, box_size, text_size
 from .style import palette
 
 MOST_DRAWN = 200
@@ -71,7 +71,7 @@ def draw_event_tree(
     statements = {i: step.reaches.name for i, step in enumerate(steps) if isinstance(step.reaches, Branch)}
     forks = {i: statements[i] for i in after if after[i]}
     headings, columns = _columns(forks, {i: steps[i].before for i in forks})
-    fills = {tree._known(name): fill for name, fill in shades({} if shade is None else shade).items()}
+    fills = {tree._known(name): fill for name, fill in shading(shade).items()}
     lit = [] if failed is None else _path(tree, failed, list(dict.fromkeys(statements.values())))
 
     ends = {

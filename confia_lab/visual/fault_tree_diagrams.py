@@ -93,7 +93,7 @@ def _spread(items: list[_Item]) -> None:
 
 def _layout(top: FaultTree, depth: int | None) -> list[_Item]:
     if depth is not None:
-        if (items := _unfold(top, checks.count("depth", depth, least=1), MOST_DRAWN)) is None:
+        if (items := _unfold(top, checks.count("depth", depth, least=1), MOST_DRAWN + 1)) is None:
             raise InputError(
                 f"To depth {depth} this tree has over {MOST_DRAWN} symbols. Lower the depth, leave it out, "
                 "or draw one gate, as in cl.draw(top.gates[name])."
@@ -108,9 +108,7 @@ def _fills(top: FaultTree, failed: Any, shade: Any) -> dict[int, str]:
     if failed is not None and shade is not None:
         raise InputError("failed= and shade= both colour the events. Give one of them.")
     if shade is not None:
-        if not hasattr(shade, "keys") or np.ndim(shade) == 2:
-            raise InputError('shade takes a number for each name, as in top.importance()["birnbaum"].')
-        colours = shades(shade)
+        colours = shading(shade)
         known_names(top, [name for name in colours if name not in top.gates])
         return {id(node): colours.get(node.name, "white") for node in nodes}
     if failed is None:
@@ -125,6 +123,12 @@ def _fills(top: FaultTree, failed: Any, shade: Any) -> dict[int, str]:
         inputs = [states[id(part)] for part in node.inputs]
         states[id(node)] = node._combine(inputs, ends) if node.gate else np.array([node.name in occurred])
     return {key: FAILED if state[0] else NEUTRAL for key, state in states.items()}
+
+
+def shading(shade: Any) -> dict[Any, str]:
+    if shade is not None and (not hasattr(shade, "keys") or np.ndim(shade) == 2):
+        raise InputError("shade takes a number for each name. Give a dict, or one column of a table.")
+    return shades({} if shade is None else shade)
 
 
 def label_for(name: str, width: int) -> str:

@@ -31,7 +31,7 @@ def plot_importance(
     lengths = shown.clip(upper=1.15 * (finite.abs().max() if len(finite) else 1))
     names = [plain(wrapped(name, 32)) for name in shown.index]
     ax.barh(range(len(shown)), lengths, tick_label=names, color=palette.blue)
-    for row in np.flatnonzero(np.isinf(shown)):
+    for row in np.flatnonzero(np.isinf(shown)).tolist():
         ax.text(lengths.iloc[row], row, "infinite ", ha="right", va="center", color="white")
     cut = f"; the top {len(shown)} of {len(values):,} events" * (len(shown) < len(values))
     ax.set(xlabel=_MEASURES[curve] + cut, ylim=(len(shown) - 0.4, -0.6))
