@@ -78,7 +78,7 @@ def simulate_system(
         if precision is not None:
             down, done = batches[-1][1], done + size
             sums += [np.count_nonzero(down, axis=1), down.sum(axis=1), (down**2).sum(axis=1)]
-            if settled := all(_is_precise(*column, done, precision, level) for column in sums.T):
+            if settled := all(_is_precise(column, done, precision, level) for column in sums.T):
                 break
     if precision is not None and not settled:
         warnings.warn(
@@ -114,7 +114,8 @@ def _sizes(most: int, batch: int, *, growing: bool) -> list[int]:
     return sizes
 
 
-def _is_precise(hits: float, total: float, squares: float, runs: int, precision: float, level: float) -> bool:
+def _is_precise(sums: Array, runs: int, precision: float, level: float) -> bool:
+    hits, total, squares = sums
     if hits < _FEWEST_HITS_TO_STOP:  # a few outages can agree by luck
         return False
     found = estimate_mean(
@@ -170,9 +171,9 @@ class _Runner:
             found = spells.apart(self.plant, self.counts, runs, self.end, rng)
         pieces = [np.zeros(0, np.int64)]
         with np.errstate(all="ignore"):
-            for part, run, starts, ends in found:
+            for part, run, down, up in found:
                 label = run.astype(np.int64, copy=False) << shift | part
-                for times in (starts, np.minimum(ends, self.end)):
+                for times in (down, np.minimum(up, self.end)):
                     pieces.append((times * (ticks / self.end)).astype(np.int64) << part_bits | label)
         (events := np.concatenate(pieces)).sort(kind="stable")  # which merges stretches already in order
         first = int(self.warm_up * (ticks / self.end)) << part_bits
