@@ -4,12 +4,14 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - charset-normalizer>=3.3
   - defusedxml>=0.7.1
   - ipywidgets>=8.1
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
   - lazy-loader>=0.4
   - matplotlib>=3.9
+  - mistune>=3.0
+  - nbformat>=5.9
   - networkx>=3.2
   - numpy>=2.0
   - openpyxl>=3.1

@@ -1,1 +1,0 @@
-from .course.homework.student import Homework as Homework

@@ -1,9 +1,0 @@
-from .repairable.chain_fits import MarkovFit as MarkovFit
-from .repairable.chain_fits import fit_markov as fit_markov
-from .repairable.chains import MarkovChain as MarkovChain
-from .repairable.paths import StatePath as StatePath
-from .repairable.plants import CommonMode as CommonMode
-from .repairable.semi_markov import SemiMarkov as SemiMarkov
-from .repairable.sequential import simulate_system as simulate_system
-from .repairable.simulations import SystemSimulation as SystemSimulation
-from .repairable.system_chains import system_chain as system_chain
