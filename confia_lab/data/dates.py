@@ -24,7 +24,8 @@ def holds_dates(column: Column) -> bool:
     """Whether a column holds dates, or was meant to and is empty."""
     if not column.sample:
         return True
-    if (says.DATE(column.name) or "observa" in column.name and says.END(column.name)) and column.mostly(numbered_day):
+    dated = says.DATE(column.name) or ("observa" in column.name and says.END(column.name))
+    if dated and column.mostly(numbered_day):
         return True
     if column.is_numeric:
         return False
