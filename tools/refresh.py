@@ -54,16 +54,22 @@ def _tidy(output: Any) -> None:
     output.get("data", {}).pop(WIDGET, None)
 
 
+def course_notebooks() -> list[Path]:
+    """The chapters, the homework sets and their solutions."""
+    folders = ("notebooks", "exercises", "exercises/solutions")
+    return [path for folder in folders for path in sorted((ROOT / folder).glob("*.ipynb"))]
+
+
 def main(arguments: list[str]) -> int:
     failed = False
-    for path in map(Path, arguments) if arguments else sorted((ROOT / "notebooks").glob("*.ipynb")):
-        start = time.perf_counter()
+    for path in map(Path, arguments) if arguments else course_notebooks():
+        name, start = Path(path.parent.name, path.name), time.perf_counter()
         try:
             refresh(path)
-            print(f"{path.name}: refreshed in {time.perf_counter() - start:.0f} s")
+            print(f"{name}: refreshed in {time.perf_counter() - start:.0f} s")
         except (Unfit, OSError, ValueError) as error:
             failed = True
-            print(f"{path.name}: left unchanged. {error}", file=sys.stderr)
+            print(f"{name}: left unchanged. {error}", file=sys.stderr)
     return int(failed)
 
 

@@ -33,3 +33,14 @@ def test_an_edit_made_while_it_runs_is_kept(tmp_path):
     path = notebook_of(tmp_path, "from pathlib import Path; Path('chapter.ipynb').write_text('edited')")
     assert refresh.main([str(path)]) == 1
     assert path.read_text() == "edited"
+
+
+def test_with_no_arguments_it_takes_the_chapters_the_sets_and_the_solutions(monkeypatch):
+    monkeypatch.setattr(refresh, "refresh", (taken := []).append)
+    assert refresh.main([]) == 0
+    names = {path.relative_to(refresh.ROOT).as_posix() for path in taken}
+    assert {
+        "notebooks/06_bayes.ipynb",
+        "exercises/concepts.ipynb",
+        "exercises/solutions/concepts.ipynb",
+    } <= names
