@@ -20,6 +20,7 @@ dependencies:
   - scipy>=1.13
   - sympy>=1.12
   - tqdm>=4.66
+  - hatchling>=1.24
   - hypothesis>=6.100
   - mpmath>=1.3
   - nbclient>=0.10
@@ -30,4 +31,5 @@ dependencies:
   - pyyaml>=6.0
   - pip
   - pip:
+      - build>=1.2
       - playwright>=1.45
