@@ -30,7 +30,7 @@ def arrange(count: int, edges: Edges, box: Point, labels: tuple[Point, ...]) -> 
     layouts = (
         _route(spots * pitch * stretch, edges, np.array(box) / 2, np.array(labels).reshape(-1, 2) / 2)
         for spots in _arrangements(count, edges)
-        for stretch in (1, 1.4)
+        for stretch in ((1, 1), (1.4, 1.4), (1, 1.7))
     )
     return min(layouts, key=lambda layout: layout.faults)
 
@@ -85,7 +85,7 @@ def _route(centres: Array, edges: Edges, half: Array, label_halves: Array) -> La
         outside = curve[~_inside(curve, [a, b], half + 0.02).any(axis=1)]
         arrows.append(outside if len(outside) > 4 else curve)
         faults += 2 * fault
-    faults += _crossings(centres, edges)
+    faults += _crossings(centres, edges) + _tangles(arrows)
     places: list[Array] = []
     for k, (curve, size) in enumerate(zip(arrows, label_halves, strict=True)):
         spots = curve[(np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]) * (len(curve) - 1)).astype(int)]
@@ -101,6 +101,12 @@ def _route(centres: Array, edges: Edges, half: Array, label_halves: Array) -> La
     return Layout(
         centres, arrows, places, faults + 0.1 * (width + 2 * height) + 4 * max(width - 1.2 * WIDTH, 0)
     )
+
+
+def _tangles(arrows: list[Array]) -> int:
+    """How many arrowheads touch an end of another arrow, which hides where each of them goes."""
+    heads, tails = (np.array([arrow[end] for arrow in arrows]).reshape(-1, 2) for end in (-1, 0))
+    return int(_inside(heads, np.concatenate([heads, tails]), 0.07).sum()) - len(arrows)
 
 
 def _crossings(centres: Array, edges: Edges) -> int:
