@@ -38,6 +38,23 @@ def as_life(model: Any) -> Life:
     )
 
 
+def as_recurring_life(model: Any) -> tuple[Life, bool]:
+    """The life of an item that is repaired, and whether it keeps its age, as a Poisson process does."""
+    process = getattr(model, "process", model)
+    return process._recurring_life() if hasattr(process, "_recurring_life") else (as_life(model), False)
+
+
+def as_renewed_life(model: Any, what: str) -> Life:
+    """The law of a time that is drawn afresh again and again."""
+    life, keeps_age = as_recurring_life(model)
+    if keeps_age:
+        raise InputError(
+            f"{what} is a process whose rate changes with age, but this time starts afresh on each occasion. "
+            "Give its law, such as cl.Weibull(shape=2, scale=500)."
+        )
+    return life
+
+
 @dataclass(frozen=True, repr=False)
 class ScipyLife(Life):
     """A frozen continuous law of scipy, as a life."""

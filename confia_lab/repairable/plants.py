@@ -97,6 +97,7 @@ class Plant:
         minimal = {
             checks.one_of("component", name, index) for name in _names("minimal_repair", minimal_repair)
         }
+        minimal |= {name for name, leaf in leaves.items() if leaf._keeps_age}
         self.parts = [_as_part(leaf)._replace(minimal=name in minimal) for name, leaf in leaves.items()]
         for part in self.parts:
             if part.minimal and part.repair is None:
@@ -165,14 +166,14 @@ def _leaves(points: Iterable[Any]) -> dict[str, Leaf]:
     return leaves
 
 
-def _ageless(rate: float) -> Life | None:
+def _ageless(rate: float | None) -> Life | None:
     return Exponential(rate=rate) if rate else None
 
 
 def _as_part(leaf: Leaf) -> Part:
     if leaf.life is not None:
         return Part(leaf.name, leaf.life, None)
-    if leaf.failure_rate is None or leaf.repair_time is None:
+    if leaf.repair_time is None:
         raise InputError(
             f"{quote(leaf.name)} holds the probability {leaf._describe()}, which does not say when it fails. "
             "Give it a life or a failure_rate, and a repair_time."

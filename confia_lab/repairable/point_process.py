@@ -13,6 +13,7 @@ from .. import checks
 from ..checks import Array, Seed, Values, quote
 from ..errors import InputError
 from ..life.base import Life
+from ..life.laws import Exponential, Weibull
 from ..numerics import Estimate, estimate_mean, progress
 from ..tables import Table, Tabular
 from .counts import MOST_EXPECTED, CountLaw, added, poisson_count, refuse_too_many, repeated
@@ -127,6 +128,13 @@ class PointProcess(Tabular, ABC):
     def _is_poisson(self) -> bool:
         return True
 
+    def _recurring_life(self) -> tuple[Life, bool]:
+        """The life of a component that fails in this way, and whether its repairs are minimal."""
+        life = self.first_failure
+        if isinstance(life, Weibull) and life.shape == 1:
+            life = Exponential(rate=1 / life.scale)
+        return life, not isinstance(life, Exponential)
+
     def _expected(self, t: Array) -> Array:
         return self.first_failure.cumulative_hazard(t)
 
@@ -185,6 +193,16 @@ class Superposed(PointProcess):
     @property
     def _is_poisson(self) -> bool:
         return all(part._is_poisson for part, _ in self.parts)
+
+    def _recurring_life(self) -> tuple[Life, bool]:
+        if not self._is_poisson:
+            raise InputError(
+                f"In {self!r} a repair renews one mode and not the others, so no one life describes it. "
+                "Make each mode or item a component of its own, and put them in cl.series."
+            )
+        if any(part._recurring_life()[1] for part, _ in self.parts):
+            return self.first_failure, True
+        return Exponential(rate=self.intensity(1)), False
 
     def _expected(self, t: Array) -> Array:
         return np.sum([copies * part._expected(t) for part, copies in self.parts], axis=0)

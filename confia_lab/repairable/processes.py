@@ -103,6 +103,9 @@ class RenewalProcess(PointProcess):
     def _is_poisson(self) -> bool:
         return isinstance(self.life, Exponential) or (isinstance(self.life, Weibull) and self.life.shape == 1)
 
+    def _recurring_life(self) -> tuple[Life, bool]:
+        return super()._recurring_life() if self._is_poisson else (self.life, False)
+
     def _expected(self, t: Array) -> Array:
         return super()._expected(t) if self._is_poisson else renewal_function(self.life, t)
 

@@ -12,7 +12,7 @@ from scipy import fft
 from .. import checks
 from ..checks import Array, quote
 from ..errors import ConvergenceError, InputError, NoEstimateError
-from ..life.adapters import as_life
+from ..life.adapters import as_renewed_life
 from ..life.base import Life, warn_if_often_negative
 from ..numerics import integrate
 from . import walks
@@ -70,7 +70,7 @@ class SemiMarkov(StateModel):
                 f"{quote(pair)} holds the number {quote(value)}, which could be a rate or a time. "
                 "Give a law: cl.Exponential(rate=...) for a rate, or a narrow cl.Uniform for a fixed time."
             )
-        return as_life(value)
+        return as_renewed_life(value, f"The stay before {quote(pair)}")
 
     @cached_property
     def _races(self) -> list["_Race"]:

@@ -50,6 +50,7 @@ def simulate_system(
     - ``downtime_cost`` (per unit of time) and ``outage_cost`` (each): a number, or a dict by load point.
     - ``common_modes``, ``crews``, ``priority``: as in ``cl.system_chain``.
     - ``minimal_repair``: the components that come back as old as they were, and do not age while down.
+      One that holds a Poisson or power-law process always does.
     - ``warm_up``: a time to run before the counting starts, for a plant that is no longer new.
 
     >>> pump = cl.Component("pump", cl.Weibull(shape=2, scale=500), repair_time=20)

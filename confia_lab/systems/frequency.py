@@ -22,6 +22,7 @@ class FrequencyDuration(Tabular):
     """The whole as one part: ``failure_rate`` is 1 / mean up time, and ``repair_time`` the mean down time.
 
     The approximate methods do not tell the rate from the ``frequency``, which also counts the time down.
+    Their results hold the ``exact`` one, and show it beside their own.
 
     >>> round(cl.Event("A", failure_rate=2, repair_time=0.5).frequency_duration().frequency, 6)
     1.0
@@ -33,12 +34,15 @@ class FrequencyDuration(Tabular):
     unavailability: float
     availability: float
     method: str
+    exact: "FrequencyDuration | None" = None
 
     def _table(self) -> Table:
         names = ("failure_rate", "repair_time", "frequency", "unavailability", "availability")
-        rows = [(name.replace("_", " "), getattr(self, name)) for name in names]
-        how = "exact" if self.method == "exact" else f"approximate, by {self.method.replace('_', ' ')}"
-        return Table(f"Frequency and duration ({how})", rows)
+        results = [self] if self.exact is None else [self, self.exact]
+        rows = [(name.replace("_", " "), *(getattr(result, name) for result in results)) for name in names]
+        if self.exact is None:
+            return Table("Frequency and duration (exact)", rows)
+        return Table("Frequency and duration", rows, ("", f"by {self.method.replace('_', ' ')}", "exact"))
 
 
 def frequency_duration(model: "Structure", method: str) -> FrequencyDuration:
@@ -46,6 +50,7 @@ def frequency_duration(model: "Structure", method: str) -> FrequencyDuration:
     model._require_coherent("frequency and duration")
     rates: dict[str, Pair] = {}
     for name, leaf in model._leaves.items():
+        leaf._require_steady()
         if leaf.failure_rate is None or leaf.repair_time is None:
             raise InputError(
                 f"The {model._noun} {checks.quote(name)} holds {leaf._describe()}, which does not say how "
@@ -71,7 +76,8 @@ def frequency_duration(model: "Structure", method: str) -> FrequencyDuration:
             "The whole never changes between working and failed, so its outages have no duration. "
             f"Give the {model._noun}s of some cut set a failure_rate above 0."
         )
-    return FrequencyDuration(rate, down / frequency, frequency, down, up, method)
+    exact = None if method == "exact" else frequency_duration(model, "exact")
+    return FrequencyDuration(rate, down / frequency, frequency, down, up, method, exact)
 
 
 def _both(first: Pair, second: Pair) -> Pair:

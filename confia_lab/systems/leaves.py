@@ -9,7 +9,7 @@ import numpy as np
 from .. import checks
 from ..checks import Array, quote
 from ..errors import InputError, ModelWarning
-from ..life.adapters import as_life
+from ..life.adapters import as_life, as_recurring_life, as_renewed_life
 from ..life.base import Life
 from ..life.laws import Exponential
 from ..tables import digits
@@ -30,6 +30,7 @@ class Leaf(Structure):
     """A name with a probability; or with a life or ``failure_rate``, and ``repair_time`` if it is repaired.
 
     A repairable leaf starts sound at t = 0. Its ``repair_time`` is a mean or a law, in the life's unit.
+    A repair renews a life. A Poisson process in its place is repaired minimally, and so keeps its age.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Leaf(Structure):
     group: frozenset[str] = frozenset()  # the names of a group of mutually exclusive events
     _fixed: tuple[float, float] | None = None  # the chances of failed and of sound, each with its digits
     _laws: tuple[Life | None, Life | None] = (None, None)  # of the up and down times, unless exponential
+    _keeps_age: bool = False  # repairs are minimal, so there is no one failure rate
     _only_at: float | None = None  # the mission time for which a fixed probability was worked out
 
     def __init__(
@@ -68,11 +70,16 @@ class Leaf(Structure):
 
     def _set_repairable(self, life: Any, rate: Any, repair: Any) -> None:
         whose = f"of {quote(self.name)}"
-        up, down = None if life is None else as_life(life), as_life(repair) if _is_law(repair) else None
+        up, keeps_age = (None, False) if life is None else as_recurring_life(life)
+        down = as_renewed_life(repair, f"The repair_time {whose}") if _is_law(repair) else None
+        mean = checks.positive(f"The repair_time {whose}", down.restricted_mean(np.inf) if down else repair)
+        laws = tuple(None if isinstance(law, Exponential) else law for law in (up, down))
+        vars(self).update(repair_time=mean, _laws=laws, _keeps_age=keeps_age)
+        if keeps_age:
+            return
         if up is not None:
             rate = 1 / checks.positive(f"The mean life {whose}", up.restricted_mean(np.inf))
         rate = checks.non_negative(f"The failure_rate {whose}", rate)
-        mean = checks.positive(f"The repair_time {whose}", down.restricted_mean(np.inf) if down else repair)
         if rate * mean > 1:
             warnings.warn(
                 f"{quote(self.name)} is down most of the time: failure_rate × repair_time is "
@@ -80,15 +87,14 @@ class Leaf(Structure):
                 ModelWarning,
                 stacklevel=3,
             )
-        laws = tuple(None if isinstance(law, Exponential) else law for law in (up, down))
-        vars(self).update(failure_rate=rate, repair_time=mean, _laws=laws)
+        vars(self).update(failure_rate=rate)
 
     @classmethod
     def _like(cls, other: "Leaf", **changes: Any) -> Self:
         """A leaf of this class that fails exactly as another does."""
         leaf = object.__new__(cls)
         Structure.__init__(leaf, None, name=other.name)
-        kept = ("life", "failure_rate", "repair_time", "group", "_fixed", "_laws", "_only_at")
+        kept = ("life", "failure_rate", "repair_time", "group", "_fixed", "_laws", "_keeps_age", "_only_at")
         vars(leaf).update({field: getattr(other, field) for field in kept}, **changes)
         return leaf
 
@@ -108,6 +114,7 @@ class Leaf(Structure):
             return repr(self.life)
         up, down = self._laws
         fails = repr(up) if up else f"failure rate {digits(self.failure_rate, significant)}"
+        fails += " under minimal repair" * self._keeps_age
         return f"{fails}, repair time {repr(down) if down else digits(self.repair_time, significant)}"
 
     def _require_life(self) -> Life:
@@ -118,6 +125,13 @@ class Leaf(Structure):
                 "cl.Weibull(shape=2, scale=500)."
             )
         return self.life
+
+    def _require_steady(self) -> None:
+        if self._keeps_age:
+            raise InputError(
+                f"{quote(self.name)} fails at a rate that changes with its age, so it has no long run and no "
+                "formula for its availability. Use cl.simulate_system, or give it a constant failure_rate=."
+            )
 
     def _chances(self, t: Array) -> tuple[Any, Any]:
         """The probabilities of failed and of sound at each time; a fixed pair stays two numbers."""
@@ -131,6 +145,7 @@ class Leaf(Structure):
         if self.life is not None:
             minus = -self.life._cumulative_hazard_anywhere(t)
             return -np.expm1(minus), np.exp(minus)
+        self._require_steady()
         assert self.failure_rate is not None and self.repair_time is not None
         if any(self._laws) and (t != np.inf).any():
             raise InputError(

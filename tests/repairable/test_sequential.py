@@ -202,3 +202,58 @@ def test_bad_questions():
     ]:
         with pytest.raises(cl.InputError, match=message):
             result.mean(*arguments)
+
+
+AGEING = cl.PowerLawProcess(shape=2, scale=1)
+
+
+@pytest.mark.parametrize(
+    ("process", "failures"),
+    [
+        (AGEING, 4),
+        (cl.PoissonProcess(rate=lambda t: 1 + t), 4),
+        (AGEING + cl.PoissonProcess(rate=0.5), 5),
+        (cl.fit_power_law([0.9, 1.4, 1.7, 1.9], end=2), 4),
+        (cl.RenewalProcess(cl.Gamma(shape=2, scale=1)), 0.75 + math.exp(-4) / 4),
+    ],
+)
+def test_a_component_that_holds_a_process_fails_as_the_process_does(process, failures):
+    (part,) = cl.Component("A", process, repair_time=1e-7).copies(1)
+    assert_covers(simulate(part, until=2, simulations=8000).mean("outages"), failures)
+
+
+@pytest.mark.parametrize(
+    "process",
+    [
+        cl.PoissonProcess(rate=2),
+        cl.PowerLawProcess(shape=1, scale=0.5),
+        cl.PoissonProcess(rate=0.5).pooled(3) + cl.RenewalProcess(cl.Exponential(rate=0.5)),
+    ],
+)
+def test_a_process_of_constant_rate_has_a_long_run(process):
+    part = cl.Component("A", process, repair_time=0.125)
+    assert part.availability() == pytest.approx(0.8)
+    assert cl.system_chain(part).steady_state()["all up"] == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda part: part.availability(), "changes with its age"),
+        (lambda part: cl.series(part, B).frequency_duration(method="reduction"), "changes with its age"),
+        (lambda part: cl.fault_tree(part).probability(), "changes with its age"),
+        (lambda part: cl.system_chain(part), "constant rates"),
+        (
+            lambda part: simulate(
+                {1: part, 2: cl.Component("A", AGEING.first_failure, repair_time=0.1)}, until=1
+            ),
+            "One name",
+        ),
+        (lambda _: cl.Component("A", failure_rate=1, repair_time=AGEING), "starts afresh"),
+        (lambda _: cl.SemiMarkov({("up", "down"): AGEING}), "starts afresh"),
+        (lambda _: cl.Component("A", cl.RenewalProcess(AGEING).pooled(2), repair_time=0.1), "cl.series"),
+    ],
+)
+def test_an_ageing_process_is_never_taken_for_a_renewed_life(call, message):
+    with pytest.raises(cl.InputError, match=message):
+        call(cl.Component("A", AGEING, repair_time=0.1))

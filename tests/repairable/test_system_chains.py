@@ -127,3 +127,11 @@ def test_bad_input(system, options, message):
 def test_a_bad_common_mode_is_refused_when_it_is_made(names, rate, repair):
     with pytest.raises(cl.InputError):
         cl.CommonMode("storm", names, failure_rate=rate, repair_time=repair)
+
+
+@pytest.mark.parametrize("method", ["reduction", "cut_sets"])
+def test_an_approximation_shows_the_exact_value_beside_its_own(method):
+    pair = cl.parallel(cl.Component("A", failure_rate=1, repair_time=0.25).copies(2))
+    result = pair.frequency_duration(method=method)
+    assert (result.unavailability, result.exact.unavailability) == pytest.approx((0.25**2, 0.2**2))
+    assert ["unavailability", "0.0625", "0.04"] in [line.split() for line in repr(result).splitlines()]
