@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
@@ -14,7 +14,6 @@ from .. import checks
 from ..checks import Array, Seed, quote
 from ..errors import InputError
 from ..life.base import Life
-from ..life.renewal import Renewals
 from ..numerics import Estimate, integrate, minimise_on_half_line
 from ..systems.blocks import Component
 from ..systems.layouts import series
@@ -79,10 +78,10 @@ class Machine(Tabular):
             )
         vars(self).update(parts=parts, setup_cost=setup, breakdown_cost=breakdown)
 
-    @cached_property
+    @property
     def life(self) -> Life:
         """The time to the first failure, from all parts new."""
-        return series([Component(part.name, part.life) for part in self.parts])
+        return _in_series(self.parts)
 
     @property
     def run_to_failure_cost_rate(self) -> float:
@@ -180,8 +179,8 @@ class Machine(Tabular):
             self.first_schedule().multiples if multiples is None else multiples, len(self.parts)
         )
         scheduled = [
-            (renewals, self.breakdown_cost + part.failure_cost, k)
-            for part, renewals, k in zip(self.parts, self._renewals, ks, strict=True)
+            (part._renewals, self.breakdown_cost + part.failure_cost, k)
+            for part, k in zip(self.parts, ks, strict=True)
             if k < math.inf
         ]
         others = sum(self._failing(part) for part, k in zip(self.parts, ks, strict=True) if k == math.inf)
@@ -236,10 +235,6 @@ class Machine(Tabular):
         rule = checks.one_of("rule for opportunities", opportunities, RULES)
         return search(self, rule, multiples, simulations, _keys(seed), checks.level(level))
 
-    @cached_property
-    def _renewals(self) -> list[Renewals]:
-        return [Renewals(part.life) for part in self.parts]
-
     def _failing(self, part: Part) -> float:
         return (self.breakdown_cost + part.failure_cost) / part.life.restricted_mean(math.inf)
 
@@ -255,6 +250,11 @@ class Machine(Tabular):
             f"Machine: set-up cost {digits(self.setup_cost)}, breakdown cost {digits(self.breakdown_cost)}"
         )
         return Table(title, [part._cells() for part in self.parts], header=PART_HEADER)
+
+
+@lru_cache(maxsize=8)  # a slider on a cost builds machine after machine from the same parts
+def _in_series(parts: tuple[Part, ...]) -> Life:
+    return series([Component(part.name, part.life) for part in parts])
 
 
 def _keys(seed: Seed) -> list[int]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Any
 
 from .. import checks
@@ -10,6 +11,7 @@ from ..checks import quote
 from ..errors import InputError
 from ..life.adapters import as_life
 from ..life.base import warn_if_often_negative
+from ..life.renewal import Renewals
 from ..tables import Table, Tabular, digits
 from .plan import Plan
 
@@ -44,6 +46,10 @@ class Part(Tabular):
                 f"{quote(self.name)} never works for any time. Give a life that can be positive."
             )
         warn_if_often_negative(life)
+
+    @cached_property
+    def _renewals(self) -> Renewals:
+        return Renewals(self.life)
 
     def _cells(self) -> tuple[object, ...]:
         return self.name, repr(self.life), self.preventive_cost, self.failure_cost

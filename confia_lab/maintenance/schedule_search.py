@@ -25,6 +25,10 @@ Multiples = tuple[Any, ...]
 _FINALISTS = 10
 _STEPS = 32  # of the interval to each doubling, and of the threshold to a mean life
 _REACH = 4 * _STEPS
+_TOO_LARGE = (
+    "A search with {:,} cycles of each schedule is too large to finish. Ask for fewer simulations, "
+    'use multiples="stepwise", or list a few sets of multiples.'
+)
 
 
 def search(
@@ -44,7 +48,8 @@ def search(
     candidates = _candidates(tuple(first.multiples), multiples)
     if simulations is None:
         simulations = default_simulations(max(map(cycle_of, candidates)), 200_000)
-    simulations, spent = checks.count("simulations", simulations, least=2), 0.0
+    simulations, spent, done = checks.count("simulations", simulations, least=2), 0.0, 0.0
+    simplest = _in_lowest_terms if isinstance(multiples, str) else tuple
 
     def pay_for(batch: Iterable[Multiples]) -> None:
         nonlocal spent
@@ -54,10 +59,7 @@ def search(
                 simulations
             )
             if spent > MOST_WORK:
-                raise InputError(
-                    f"A search with {simulations:,} cycles of each schedule is too large to finish. Ask for "
-                    'fewer simulations, use multiples="stepwise", or list a few sets of multiples.'
-                )
+                raise InputError(_TOO_LARGE.format(simulations))
 
     @cache
     def tuned(ks: Multiples) -> tuple[float, Schedule]:
@@ -68,33 +70,53 @@ def search(
 
         @cache
         def cost(at: tuple[int, int]) -> float:
+            nonlocal done
             if abs(at[0]) > _REACH or not 0 < at[1] <= _REACH:
                 return math.inf
-            return compare(machine, {0: schedule(*at)}, simulations, keys[0], level).cost_rates[0].value
+            # A far longer cycle holds that many more failures, so fewer of them tell as much.
+            cycles = min(simulations, max(round(simulations * 2 ** (1 - at[0] / _STEPS)), 100))
+            done += Cycles(machine, schedule(*at)).work(cycles)
+            if done > 2 * MOST_WORK:  # the search went further afield than was foreseen
+                raise InputError(_TOO_LARGE.format(simulations))
+            return compare(machine, {0: schedule(*at)}, cycles, keys[0], level).cost_rates[0].value
 
         at = (0, _STEPS // 2)
         for step in (16, 8, 4, 2, 1):  # a compass search: common random numbers make the surface smooth
             moves = [(0, 0), (step, 0), (-step, 0)] + [(0, step), (0, -step)] * (rule == "age")
             while (better := min(((at[0] + dx, at[1] + dy) for dx, dy in moves), key=cost)) != at:
                 at = better
+            if step <= 4 and at[0] > _REACH - _STEPS:  # stops this rare hardly affect the cost
+                break
         return cost(at), schedule(*at)
 
+    far = first.interval * 2 ** (_REACH / _STEPS - 1)
     seen: dict[Multiples, tuple[float, Schedule]] = {}
     with warnings.catch_warnings(action="ignore", category=ModelWarning):  # trials far off may see no failure
         while fresh := [ks for ks in candidates if ks not in seen]:
             pay_for(fresh)
-            seen |= {ks: tuned(ks) for ks in progress(fresh, "Searching")}
-            if one_at_a_time:
-                candidates = _neighbours(min(seen, key=lambda ks: seen[ks][0]))
-    ranked = [schedule for _, schedule in sorted(seen.values(), key=lambda pair: pair[0])][:_FINALISTS]
+            seen |= {ks: tuned(simplest(ks)) for ks in progress(fresh, "Searching")}
+            leader = min(seen, key=lambda ks: seen[ks][0])
+            if one_at_a_time and seen[leader][1].interval < far:  # beyond, larger multiples always win
+                candidates = _neighbours(leader)
+    found = dict.fromkeys(schedule for _, schedule in sorted(seen.values(), key=lambda pair: pair[0]))
+    ranked = list(found)[:_FINALISTS]
     # The winner of many noisy trials was also lucky in them, so its figure comes from new numbers.
     result = compare(machine, dict(enumerate(ranked, 1)), simulations, keys[1], level)
-    notes = [f"The best {_FINALISTS} of {len(seen)} sets of multiples."] * (len(seen) > _FINALISTS)
-    if result.best.interval >= first.interval * 2 ** (_REACH / _STEPS - 0.5):
+    notes = [f"The best {_FINALISTS} of {len(found)} sets of multiples."] * (len(found) > _FINALISTS)
+    if result.best.interval >= far:
         notes.append("The best interval is near the longest that is tried: planned stops may not pay at all.")
-    if (idle := machine.run_to_failure_cost_rate) < min(rate.value for rate in result.cost_rates.values()):
+    least = min(result.cost_rates.values(), key=float)
+    if (idle := machine.run_to_failure_cost_rate) < least.value:
         notes.append(f"Running every part to failure costs less: {digits(idle)}.")
+    if (joint := machine.joint_plan().cost_rate) < min(least.low, idle):
+        notes.append(f"Replacing all the parts together, as in joint_plan(), costs less: {digits(joint)}.")
     return replace(result, notes=tuple(notes))
+
+
+def _in_lowest_terms(ks: Multiples) -> Multiples:
+    """Multiples (2, 4) of one interval are the same stops as (1, 2) of twice that interval."""
+    common = math.gcd(*(k for k in ks if k < math.inf))
+    return tuple(k // common if k < math.inf else k for k in ks)
 
 
 def _near(k: Any) -> list[Any]:

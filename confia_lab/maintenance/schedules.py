@@ -28,6 +28,7 @@ class Schedule(Tabular):
     - ``"age"``: replace a part whose age has reached the ``threshold``, one age for all or one for each.
     - ``"lookahead"``, Vergara Lazcano's: with r the chance that a part of age a reaches the next multiple of
       the interval, replace it if preventive_cost (R(a) - r) < (breakdown_cost + failure_cost) (1 - r).
+      As R(a) ≤ 1, that holds for any part that can fail by then and whose failure is the dearer event.
 
     The calendar stays as it is, whatever was replaced in between.
 

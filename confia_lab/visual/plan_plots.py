@@ -45,7 +45,7 @@ def plot_plan(
         ax.set(ylim=(0, worst), ylabel=plain(f"cost per {unit.removesuffix('s') or 'unit of time'}"))
     else:
         ax.set(ylim=(max(1 - worst, 0), 1), ylabel=name)
-    ax.legend(loc="lower right" if for_cost or least > 0.5 else "upper right")
+    ax.legend(loc="lower right" if for_cost and least > 0.4 * worst else "best")
     return ax
 
 

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import confia_lab as cl
+from confia_lab.maintenance import schedule_search
+from confia_lab.maintenance.opportunities import Cycles
 from tests.maintenance.plain_loop import plain_loop
 
 THESIS = [(2.5, 500, 600, 5000), (2.7, 200, 200, 400)]
@@ -78,7 +80,7 @@ def test_common_random_numbers_show_that_the_printed_rule_loses():
     extra = result.extra_costs["$printed$"]
     assert extra.low > 0 and error_of(extra) < error_of(result.cost_rates["none"]) / 3
     assert (result.extra_costs["never"].low, result.extra_costs["never"].high) == (0, 0)
-    assert result.best == plain and result.opportunities_taken["$printed$"] > 0.9
+    assert result.best == plain and result.opportunities_taken["$printed$"] == 1
     assert cl.plot(result).png()
 
 
@@ -136,6 +138,36 @@ def test_the_search_finds_the_exact_optimum(multiples):
     best = machine.search(multiples=multiples, seed=1).best
     least = min(machine.grouped_plan((a, b)).cost_rate for a in range(1, 5) for b in (1, 2))
     assert machine.grouped_plan(best.multiples).cost_rate_at(best.interval) < 1.005 * least
+
+
+def test_the_search_lists_each_calendar_once():
+    found = machine_of(THESIS).search(simulations=3000, seed=1).schedules.values()
+    assert sorted(schedule.multiples for schedule in found) == [(1, 1), (1, 2), (2, 1), (3, 1), (3, 2)]
+
+
+def test_the_search_says_when_no_calendar_is_as_good_as_the_joint_plan():
+    machine = machine_of([(3, 120, 100, 200), (2.5, 200, 150, 300)], setup=4500, breakdown=5000)
+    assert "joint_plan(), costs less" in repr(machine.search(multiples=[(1, 1)], simulations=2000, seed=1))
+
+
+def test_a_search_that_strays_is_stopped(monkeypatch):
+    machine = machine_of([(3, 120, 100, 200), (2.5, 200, 150, 300)], setup=4000, breakdown=5000)
+    foreseen = 15 * Cycles(machine, replace(machine.first_schedule(), multiples=(1, 1))).work(200)
+    monkeypatch.setattr(schedule_search, "MOST_WORK", 1.01 * foreseen)
+    with pytest.raises(cl.InputError, match="too large to finish"):
+        machine.search(opportunities="lookahead", multiples=[(1, 1)], simulations=200, seed=1)
+
+
+def test_opportunities_pay_when_every_stop_is_dear():
+    parts = [(3, 120, 100, 200), (2.5, 200, 150, 300), (3.5, 300, 300, 500)]
+    (without, a), (taken, b) = (
+        plain_loop(parts, 3000, 5000, 150, (1, 1, 1), rule, 5000, 40) for rule in ("none", "age")
+    )
+    plain = cl.Schedule(interval=150, multiples=(1, 1, 1))
+    schedules = {"none": plain, "age": replace(plain, opportunities="age", threshold=40)}
+    extra = machine_of(parts, 3000, 5000).compare(schedules, simulations=20_000, seed=1).extra_costs["age"]
+    assert extra.high < 0
+    assert abs(extra.value - (taken - without)) < 4 * math.hypot(a, b, error_of(extra))
 
 
 def test_parts_that_do_not_wear_are_left_alone():
