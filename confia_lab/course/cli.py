@@ -17,8 +17,8 @@ FOLDER = "~/reliability-course"
 FIRST_NOTEBOOK = "notebooks/00_start_here.ipynb"
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command and return its exit status. Each subcommand sets ``run`` to its own function."""
+def make_parser() -> argparse.ArgumentParser:
+    """Each subcommand sets ``run`` to its own function."""
     parser = argparse.ArgumentParser(
         prog="confia-lab",
         description="A course in reliability engineering. With no COMMAND, copy it to a folder of yours and "
@@ -35,9 +35,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     add("--port", type=int, help="JupyterLab's port")
     parser.set_defaults(run=_open)
     commands.add_to(parser.add_subparsers(metavar="COMMAND"))
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     end = words.index("--") if "--" in words and words[0].startswith("-") else len(words)
-    options = parser.parse_args(words[:end], argparse.Namespace(for_jupyter=words[end + 1 :]))
+    options = make_parser().parse_args(words[:end], argparse.Namespace(for_jupyter=words[end + 1 :]))
     try:
         return options.run(options) or 0
     except (InputError, OSError) as error:
