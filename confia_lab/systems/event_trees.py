@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -123,6 +123,10 @@ class EventTree(Tabular):
 
     def __deepcopy__(self, memo: object) -> "EventTree":
         return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        costs = self.consequences and dict(self.consequences)  # a read-only view cannot be pickled
+        return partial(EventTree, frequency=self.frequency, consequences=costs), (self.name, self.first)
 
     @cached_property
     def _steps(self) -> list[Step]:

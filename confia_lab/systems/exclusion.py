@@ -4,13 +4,23 @@ The events of a group take turns: the second may occur only if the first has not
 is an independent variable, whose probability is the event's own divided by what the earlier ones left.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..checks import Array
+from ..checks import Array, quote
+from ..errors import InputError
 from ..logic.formula import Formula
 
 Groups = Sequence[Sequence[str]]
+
+
+def require_room(probabilities: Mapping[str, float]) -> None:
+    if (total := math.fsum(map(float, probabilities.values()))) > 1 + 1e-12:
+        raise InputError(
+            f"The exclusive events {quote(list(probabilities))} have probabilities that add up to "
+            f"{total:.12g}. At most one occurs, so lower them to a sum of 1 or less."
+        )
 
 
 def groups(leaves: Mapping[str, Any]) -> list[list[str]]:
@@ -19,6 +29,8 @@ def groups(leaves: Mapping[str, Any]) -> list[list[str]]:
     for name, leaf in leaves.items():
         if leaf.group:
             members.setdefault(leaf.group, []).append(name)
+    for names in members.values():  # they may come from two versions of their group
+        require_room({name: leaves[name]._fixed[0] for name in names})
     return [names for names in members.values() if len(names) > 1]
 
 

@@ -202,6 +202,12 @@ class FaultTree(Structure):
             checks.one_of("event", name, self._leaves): e
             for name, e in FaultTree("or", events).events.items()
         }
+        for group in self._rivals:
+            if len({new.get(name, self._leaves[name]).group for name in group}) > 1:
+                raise InputError(
+                    f"The events {quote(group)} exclude each other, and replacing only some would end that. "
+                    "Replace them together, as in with_events(*cl.exclusive_events({...}))."
+                )
         return self._fold(
             lambda node, inputs: (
                 FaultTree(node.gate, inputs, k=node.k, name=node.name)
@@ -237,7 +243,8 @@ class FaultTree(Structure):
             notes = ["Ask for probability() to solve it."]
         else:
             rows += [("probability", self.probability())]
-            rows += [("rare-event approximation", self.probability(method="rare_event"))]
+            if not self._negates:  # without its negated events the sum can be far off
+                rows += [("rare-event approximation", self.probability(method="rare_event"))]
             notes = []
         return Table(f"Fault tree: {self.name}" if self.name else "Fault tree", rows, notes=notes)
 

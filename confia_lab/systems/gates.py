@@ -1,11 +1,11 @@
 """Gates of many inputs, and events that exclude each other."""
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..checks import is_number, quote
 from ..errors import InputError
+from .exclusion import require_room
 from .fault_trees import Event, FaultTree
 
 Inputs = FaultTree | Iterable[FaultTree]
@@ -71,10 +71,6 @@ def exclusive_events(probabilities: Mapping[str, float]) -> tuple[Event, ...]:
             raise InputError(
                 f"The exclusive event {quote(event.name)} holds a life. Give its probability at one time."
             )
-    if (total := math.fsum(map(float, probabilities.values()))) > 1 + 1e-12:
-        raise InputError(
-            f"The exclusive events {quote(list(probabilities))} have probabilities that add up to "
-            f"{total:.12g}. At most one occurs, so lower them to a sum of 1 or less."
-        )
+    require_room(probabilities)
     group = frozenset(probabilities)
     return tuple(Event._like(event, group=group) for event in events)

@@ -3,12 +3,13 @@
 import math
 import os
 import re
+import warnings
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
 from .. import checks
 from ..checks import quote
-from ..errors import InputError
+from ..errors import InputError, ModelWarning
 from .fault_trees import Event, FaultTree
 from .psa_expressions import LAWS, OPERATIONS, PAIRS
 from .psa_files import Element, parse
@@ -57,7 +58,15 @@ def read_open_psa(
     model = _Model(None if mission_time is None else checks.non_negative("mission_time", mission_time))
     for path in paths:
         model.declare(parse(path))
-    return model.top_event(top)
+    tree = model.top_event(top)
+    if histogram := next((element for element in model.needs if element.tag == "histogram"), None):
+        warnings.warn(
+            f"{histogram.place}: a <bin> is read as a bound and a value, as the format defines it. SCRAM "
+            "reads a bound and a weight: if the file was written for it, give the mean as a <float>.",
+            ModelWarning,
+            stacklevel=2,
+        )
+    return tree
 
 
 class _Model:
@@ -222,9 +231,9 @@ class _Model:
 
 def _truth(element: Element) -> bool:
     element.expect(0, 0, "value")
-    if (word := element.attribute("value")) not in ("true", "false"):
+    if (word := element.attribute("value")) not in ("true", "false", "1", "0"):
         raise element.error(f'The value is {quote(word)}. Write "true" or "false".')
-    return word == "true"
+    return word in ("true", "1")
 
 
 def _number(element: Element, attribute: str, *, whole: bool) -> float:

@@ -74,8 +74,10 @@ def draw_decisions(
     labels = {node: label_for(name, 14) for node, name in names.items()}
     labels |= {node: ("0", "1", "...")[node] for node in layers[-1]}
     sizes = {node: np.maximum(box_size(label), (0.4, 0)) for node, label in labels.items()}
-    room: Any = {node: (width + 0.3, height - 0.15) for node, (width, height) in sizes.items()}
+    room: Any = {node: (width + 0.3, height - 0.1) for node, (width, height) in sizes.items()}
     centres, sketch = _place(layers, list(routes.values()), room, 1), Sketch()
+
+    half = {i: max(sizes[n][1] for n in layer if n in sizes) / 2 for layer in layers for i in layer}
 
     lit = {}
     if failed is not None:
@@ -86,9 +88,11 @@ def draw_decisions(
             node = children[node, lit[node]]
         lit[node] = 0
     for node, side in sorted(routes, key=lambda link: lit.get(link[0]) == link[1]):
-        stops = np.array([centres[item] for item in routes[node, side]])
-        stops[0] += 0.16 * side - 0.08, -sizes[node][1] / 2
-        stops[-1, 1] += sizes[children[node, side]][1] / 2
+        # Straight through each row, so that no line passes behind a box.
+        stops = np.array(
+            [np.add(centres[i], (0, up * half[i])) for i in routes[node, side] for up in (1, -1)]
+        )
+        stops[:2, 0] += 0.16 * side - 0.08
         colour, width = (palette.red, 2.2) if lit.get(node) == side else (palette.ink, 1.0)
         _link(sketch, stops, solid=bool(side), edge=colour, width=width)
     fills = {checks.one_of("name", n, diagram.variables): c for n, c in shading(shade).items()}

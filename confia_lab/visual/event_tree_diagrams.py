@@ -107,7 +107,8 @@ def draw_event_tree(
         else:
             before = chances[steps[i].before]
             label = ("yes " if steps[i].answer else "no ") + (short(chances[i] / before) if before else "")
-        sketch.text((start + 0.05, y[i] + 0.09), label, align="left", scale=_SMALL)
+        fit = min(_SMALL, (stop - start - 0.1) / max(text_size(label)[0], 0.01))
+        sketch.text((start + 0.05, y[i] + 0.09), label, align="left", scale=fit)
     for i, text in ends.items():
         name = None if i in statements else str(steps[i].reaches)
         fill = FAILED if i in lit else fills.get(name or "", "white" if fills or not name else NEUTRAL)

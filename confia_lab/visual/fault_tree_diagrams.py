@@ -144,7 +144,10 @@ def label_for(name: str, width: int) -> str:
 
 def short(chance: float) -> str:
     """A probability in a few characters."""
-    return f"{chance:.2e}".replace("e-0", "e-") if 0 < chance < 0.001 else digits(float(chance), 3)
+    text = digits(float(chance), 3)
+    if 0 < chance < 0.001 and (len(text) > 7 or "e" in text):
+        return re.sub(r"\.?0*e-0?", "e-", f"{chance:.2e}")
+    return text
 
 
 def _symbol(sketch: Sketch, item: _Item, node: FaultTree, at: Point, t: float | None, **look: Any) -> None:

@@ -23,13 +23,17 @@ _MEASURES = {
 def plot_importance(
     top: FaultTree, ax: Axes | None, alt: str | None, *, curve: str = "fussell_vesely", t: float | None = None
 ) -> Axes:
-    values = top.importance(t)[checks.one_of("measure", curve, _MEASURES)]
+    if curve in ("reliability", "unreliability", "density", "hazard", "cumulative_hazard", "all"):
+        raise InputError(f"A tree's plot shows importance. Write cl.plot(cl.as_life(top), {curve!r}).")
+    measure = checks.one_of("measure", curve, _MEASURES)
+    values = top.importance(t)[measure]
     shown = values.sort_values(ascending=False, key=lambda x: x.round(12), kind="stable").head(_MOST_BARS)
-    size = WIDTH, max(1.0 + 0.28 * len(shown), 2.2)
+    names = [plain(wrapped(name, 28)) for name in shown.index]
+    pitch = 0.1 + 0.18 * max(name.count("\n") + 1 for name in names)
+    size = WIDTH, max(1.0 + pitch * len(shown), 2.2)
     ax = axes_for(ax, alt or f"Bars of the {_MEASURES[curve]} of each basic event", size)
     finite = shown[np.isfinite(shown)]
     lengths = shown.clip(upper=1.15 * (finite.abs().max() if len(finite) else 1))
-    names = [plain(wrapped(name, 32)) for name in shown.index]
     ax.barh(range(len(shown)), lengths, tick_label=names, color=palette.blue)
     for row in np.flatnonzero(np.isinf(shown)).tolist():
         ax.text(lengths.iloc[row], row, "infinite ", ha="right", va="center", color="white")
@@ -56,13 +60,15 @@ def plot_risk_curve(
         )
     ax = axes_for(ax, alt or f"How often {tree.name} leads to each consequence or a greater one")
     x, y = curve.index.to_numpy(), curve.to_numpy()
-    corners = [x[0] / 3, *x, x[-1]], [y[0], *y, y[-1] / 3]
+    corners = [x[0] / 3, *x, x[-1]], [y[0], *y, 0]  # no loss is greater than the last
     style = {"linestyle": ["-", "--", ":", "-."][len(ax.lines) % 4], "marker": "o", "markevery": slice(1, -1)}
     ax.plot(*corners, drawstyle="steps-pre", label=label and plain(label), **style)  # type: ignore[arg-type]
     often = (
         "probability" if tree.frequency is None else f"times per {unit.removesuffix('s') or 'unit of time'}"
     )
     ax.set(xscale="log", yscale="log", xlabel="consequence of at least", ylabel=plain(often))
+    ax.update_datalim([(x[-1], y[-1] / 3)])
+    ax.autoscale_view()
     if label:
         ax.legend(loc="lower left")
     return ax

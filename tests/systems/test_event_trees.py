@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import pickle
 from collections import Counter
 
 import pytest
@@ -116,3 +117,9 @@ def fork(chance=0.1, yes="bad", name="fails"):
 def test_bad_input(call, message):
     with pytest.raises(cl.InputError, match=message):
         call()
+
+
+def test_a_tree_can_be_sent_to_another_process():
+    fork = cl.Branch("sprinkler fails", 0.25, yes="lost", no="wet")
+    fire = cl.EventTree("fire", fork, frequency=2, consequences={"lost": 100, "wet": 4})
+    assert pickle.loads(pickle.dumps(fire)).risk() == 2 * (25 + 3)

@@ -202,6 +202,18 @@ def test_named_gates_and_new_values():
         top.name = "changed"
 
 
+def test_new_values_keep_events_exclusive():
+    x, y = cl.exclusive_events({"x": 0.1, "y": 0.2})
+    large = cl.exclusive_events({"x": 0.9, "y": 0.05})
+    assert (x | y).with_events(*large).probability() == pytest.approx(0.95)
+    assert (x | y).with_events(large[1]).probability() == pytest.approx(0.15)
+    assert (x | y).with_events(cl.Event("x", 0.1), cl.Event("y", 0.2)).probability() == pytest.approx(0.28)
+    with pytest.raises(cl.InputError, match="Replace them together"):
+        (x | y).with_events(cl.Event("x", 0.3))
+    with pytest.raises(cl.InputError, match="add up to 1.1"):
+        (large[0] | y).probability()
+
+
 def pairs(count):
     return [cl.Event(f"A{i}", 0.1) | cl.Event(f"B{i}", 0.1) for i in range(count)]
 

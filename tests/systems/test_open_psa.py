@@ -97,13 +97,19 @@ BINS = [call("bin", *pair) for pair in [(170, 0.7), (200, 0.1)]]
         (call("lognormal-deviate", 0.001, 3, 0.95), 0.001),
         (call("gamma-deviate", 2, 0.1), 0.2),
         (call("beta-deviate", 1, 3), 0.25),
-        (call("histogram", 100, *BINS), 0.52),
+        (call("ite", '<bool value="1"/>', call("ite", '<bool value="0"/>', 0.1, 0.2), 0.3), 0.2),
     ],
 )
 def test_expressions(read, expression, expected):
     assert read(holding(expression), mission_time=1000).probability() == pytest.approx(
         expected, rel=3e-6, abs=0
     )
+
+
+def test_a_histogram_follows_the_format_and_warns_of_the_other_reading(read):
+    with pytest.warns(cl.ModelWarning, match="line 2.*bound and a weight"):
+        top = read(holding(call("histogram", 100, *BINS)))
+    assert top.probability() == pytest.approx((70 * 0.7 + 30 * 0.1) / 100)
 
 
 def test_private_names_paths_and_several_files(read):

@@ -114,3 +114,23 @@ def test_plots():
     )
     points = cl.plot(costed).axes[0].lines[0].get_xydata()[1:-1]
     assert points.ravel() == pytest.approx([5, 0.74, 90, 0.308])
+
+
+@pytest.mark.parametrize(
+    ("chance", "text"), [(2e-4, "0.0002"), (3.468e-4, "3.47e-4"), (1e-5, "1e-5"), (1.5e-10, "1.5e-10")]
+)
+def test_small_probabilities_are_short(drawn, chance, text):
+    cl.draw(cl.Event("E", chance))
+    assert drawn.texts == ["E", text]
+
+
+def test_long_names_beside_bars_do_not_overlap():
+    fig = cl.plot(cl.any_of(cl.Event(f"{'interruptor de potencia ' * 4}{i}", 0.1) for i in range(6)))
+    fig.png()
+    boxes = [label.get_window_extent() for label in fig.axes[0].get_yticklabels()]
+    assert not any(a.overlaps(b) for a, b in itertools.pairwise(boxes))
+
+
+def test_a_curve_in_time_points_to_the_life():
+    with pytest.raises(cl.InputError, match="as_life"):
+        cl.plot(cl.Event("L", failure_rate=1), "hazard")
