@@ -5,6 +5,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -96,14 +97,18 @@ def _solve(generator_at: Callable[[float], Array], start: Array, times: Array) -
 
     latest: deque[float] = deque(maxlen=300)
 
-    def jacobian(_: Array, u: float) -> Array:  # u runs from 0 to 1, whatever the unit of time
+    @lru_cache(maxsize=1)  # the solver visits each time twice
+    def matrix(u: float) -> Array:  # u runs from 0 to 1, whatever the unit of time
         return width * generator_at(min(max(low + u * width, first), last)).T
+
+    def jacobian(_: Array, u: float) -> Array:
+        return matrix(u).copy()  # the solver may overwrite it
 
     def slope(shares: Array, u: float) -> Array:
         latest.append(u)
         if len(latest) == latest.maxlen and abs(u - latest[0]) < 1e-15 * u:
             raise StopIteration  # the steps have shrunk below the spacing of floats
-        return jacobian(shares, u) @ shares
+        return matrix(u).dot(shares)
 
     # A jump in the rate into an empty state defeats the first tolerance, which is there for rare states.
     for least in (1e-30, 1e-14, 1e-11):
@@ -111,7 +116,7 @@ def _solve(generator_at: Callable[[float], Array], start: Array, times: Array) -
             warnings.catch_warnings(action="error", category=ODEintWarning),
             suppress(ODEintWarning, StopIteration),
         ):
-            options = {"rtol": 1e-10, "atol": least, "hmax": 1 / 500, "mxstep": 300_000}
+            options = {"rtol": 1e-8, "atol": least, "hmax": 1 / 500, "mxstep": 300_000}
             return np.clip(odeint(slope, start, (times - low) / width, Dfun=jacobian, **options), 0, 1)
     raise ConvergenceError(
         f"The chain's equations could not be solved from t = {low:.4g} to {times[-1]:.4g}. Check that the "

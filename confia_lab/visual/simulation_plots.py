@@ -33,14 +33,19 @@ def plot_simulation(
     ax = axes_for(ax, alt or f"A histogram of the {curve} in {result.simulations:,} simulated runs")
     ax.stairs(shares, edges, fill=True, color=palette.sky)
     mean, bad = float(values.mean()), float(np.quantile(values, 0.95, method="inverted_cdf"))
-    ax.axvline(mean, color=palette.ink, label=f"mean: {digits(mean)}")
-    ax.axvline(bad, color=palette.red, linestyle="--", label=f"95th percentile: {digits(bad)}")
+    ax.axvline(mean, color=palette.ink, label=f"mean: {_rough(mean)}")
+    ax.axvline(bad, color=palette.red, linestyle="--", label=f"95th percentile: {_rough(bad)}")
     if (beyond := np.mean(values > edges[-1])) >= 0.005:
         ax.plot([], [], " ", label=f"{beyond:.1%} of runs lie off the scale")
     where = "" if len(result.points) == 1 else ", all load points" if point is None else f", {point}"
     ax.set(xlabel=plain(result._label(curve) + where), ylabel="share of runs", xlim=(edges[0], edges[-1]))
     ax.legend(loc="upper right")
     return ax
+
+
+def _rough(value: float) -> str:
+    """No more digits than a simulation can vouch for."""
+    return digits(float(f"{value:.3g}"))
 
 
 PAINTERS = {SystemSimulation: plot_simulation}

@@ -42,7 +42,8 @@ def _arrangements(count: int, edges: Edges) -> Iterator[Array]:
     graph = nx.empty_graph(count)
     graph.add_edges_from(edges)
     parts = sorted(nx.connected_components(graph), key=min)
-    for roots in dict.fromkeys([tuple(map(min, parts)), tuple(min(p, key=graph.degree) for p in parts)]):
+    by_degree = [tuple(pick(part, key=graph.degree) for part in parts) for pick in (min, max)]
+    for roots in dict.fromkeys([tuple(map(min, parts)), *by_degree]):
         spots = np.zeros((count, 2))
         for column, layer in enumerate(nx.bfs_layers(graph, list(roots))):
             placed = {n: [spots[m, 1] for m in graph[n] if spots[m, 0] == column] for n in layer}
@@ -85,7 +86,7 @@ def _route(centres: Array, edges: Edges, half: Array, label_halves: Array) -> La
         outside = curve[~_inside(curve, [a, b], half + 0.02).any(axis=1)]
         arrows.append(outside if len(outside) > 4 else curve)
         faults += 2 * fault
-    faults += _crossings(centres, edges) + _tangles(arrows)
+    faults += _crossings(centres, edges) + 3 * _tangles(arrows)
     places: list[Array] = []
     for k, (curve, size) in enumerate(zip(arrows, label_halves, strict=True)):
         spots = curve[(np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]) * (len(curve) - 1)).astype(int)]
