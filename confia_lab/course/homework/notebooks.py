@@ -59,7 +59,8 @@ def _solved(each: ProblemSet, source: str, chapters: str) -> Iterator[Cell]:
         yield from _statement(number, problem, chapters)
         pieces = CODE.split(problem.section("Solution"))  # prose and code in turn
         if len(pieces) > 1:
-            pieces[1] = f"{_given(problem)}\n{pieces[1]}"
+            gap = "\n\n\n" if pieces[1].startswith("def ") else "\n"
+            pieces[1] = _given(problem) + gap + pieces[1]
         for place, piece in enumerate(pieces):
             if piece.strip():
                 yield _cell("code" if place % 2 else "markdown", f"{problem.name}-{place}", piece.strip())
