@@ -108,11 +108,6 @@ def _from_numbers(account: Account, layout: str, columns: list[Column]) -> Ages:
         kinds[first.blank & (kinds == UNSAID)] = FOUND_FAILED
         low, high = np.where(first.blank, high, low), np.where(last.blank, low, high)
     last.refuse((kinds == FOUND_FAILED) & (high == 0), "but no unit fails before age 0")
-    if any(word in first.name for word in ("acumul", "cumul")):
-        account.notes.append(
-            "The header says cumulative. Each value was taken as one unit's whole age, not as a "
-            "running total."
-        )
     return Ages(layout, low, high, kinds, _unit(account, columns), last)
 
 

@@ -128,6 +128,8 @@ def _split(line: str, mark: str) -> list[str]:
 def _one_column_or_two(lines: list[str], decimal: str | None, *, titled: bool) -> str:
     """Each line reads as one number, but 100,1 may also be a time and a flag, and 100 200 an interval."""
     for mark in ", ":
+        if not titled and all(re.fullmatch(rf"[0-9]+({mark}[0-9]+){{2,}}", line) for line in lines):
+            raise _one_or_several(lines[0], mark, "several")
         pairs = [re.fullmatch(rf"([0-9]+){mark}([0-9]+)", line) for line in lines]
         if not all(pairs) or decimal == mark:
             continue
@@ -136,11 +138,15 @@ def _one_column_or_two(lines: list[str], decimal: str | None, *, titled: bool) -
         flags = all(pair[2] in ("0", "1") for pair in pairs if pair)
         tallies = not titled and all(int(pair[1]) % 5 == 0 for pair in pairs if pair)
         if flags or tallies or (mark == " " and not titled):
-            raise ask(
-                f"A line such as {quote(lines[0])} may be one number or two cells.",
-                {"one number": {"separator": ""}, "two cells": {"separator": mark}},
-            )
+            raise _one_or_several(lines[0], mark, "two")
     return ""
+
+
+def _one_or_several(line: str, mark: str, many: str) -> InputError:
+    return ask(
+        f"A line such as {quote(line)} may be one number or {many} cells.",
+        {"one number": {"separator": ""}, f"{many} cells": {"separator": mark}},
+    )
 
 
 def _quick(text: str, lines: int, decimal: str | None, grid: Grid, start: int) -> list[Any] | None:

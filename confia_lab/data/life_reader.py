@@ -12,6 +12,7 @@ from . import vocabulary as says
 from .ages import Ages, add_dates, read_ages
 from .columns import Column
 from .dates import count_items, follow_one_another, role_of
+from .doubts import question_unmarked_survivors, settle_running_total
 from .life_data import LifeData
 from .questions import yes_or_no
 from .reading import Account, Reading
@@ -55,6 +56,7 @@ def read_life_data(
     end: str | None = None,
     observed_until: Any = None,
     successive: bool | None = None,
+    cumulative: bool | None = None,
     unit: str | None = None,
     sheet: str | None = None,
     header: int | bool | None = None,
@@ -74,6 +76,7 @@ def read_life_data(
     - ``status``, and ``failed``: the value or values in it that mean a failure. ``count``: units in a row.
     - ``observed_until``: the date, or the column of dates, on which the survivors were last seen working.
     - ``successive``: whether the rows are one item's failures, one after another. ``unit``: a label.
+    - ``cumulative``: whether the times are one item's running total, whose gaps are the lives.
     - ``sheet``, ``header`` (its row, from 1), ``separator``, ``decimal`` ("." or ","), ``encoding``,
       ``day_first``, ``totals`` (is the last row one?) and ``skip_rows`` say how the file is written.
 
@@ -102,10 +105,14 @@ def read_life_data(
     account = Account(without_totals(table, totals))
     account.claim(status=status, count=count, time=time, start=start, end=end)
     ages = read_ages(account, until=observed_until, day_first=day_first, successive=successive)
+    settle_running_total(account, ages, yes_or_no("cumulative", cumulative), successive)
+    successive = cumulative or successive
     groups = _groups(account, ages, failed)
     if ages.layout == "time":
         add_dates(account, ages, day_first, confirmed=bool(successive))
     data = _assembled(groups, ages.still_running, _labelled(ages.unit, unit), table.source)
+    if not len(data.right) and "status" not in account.roles | account.told:
+        question_unmarked_survivors(account)
     history, order = _history(account, ages, groups, successive)
     if not len(data.right):
         account.notes.append("No row is marked as a survivor. If units are still working, add them.")
@@ -210,7 +217,8 @@ def _history(
             )
         return None, {}
     if successive:
-        why = f"as you said, in order of {'date' if ages.periods else 'row'}"
+        by = "reading" if ages.layout == "running total" else "date" if ages.periods else "row"
+        why = f"as you said, in order of {by}"
     elif ages.periods and follow_one_another(*ages.periods, items=count_items(account)):
         why = "as the dates show"
     else:

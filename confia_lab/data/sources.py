@@ -124,6 +124,10 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, str]:
                 f"The file cannot be read as {quote(encoding)} ({error}). Give another encoding=, "
                 "such as 'cp1252', or save it as CSV UTF-8."
             ) from None
+    mixed = content.decode("UTF-8", "surrogateescape")
+    if re.search("[áéíóúñÁÉÍÓÚÑ]", mixed):  # UTF-8, to which an older program added lines
+        strays = {0xDC00 + byte: bytes([byte]).decode(_CODE_PAGES[0], "replace") for byte in range(128, 256)}
+        return mixed.translate(strays), f"mixed UTF-8 and {_CODE_PAGES[0]}"
     accented = b"".join(re.findall(rb"[\x80-\xff]", content[:200_000]))
     page = max(
         _CODE_PAGES, key=lambda name: len(re.findall("[áéíóúñÑ¿°º]", accented.decode(name, "replace")))

@@ -12,7 +12,7 @@ from .cells import Cell, as_cell, figure, text, words
 from .columns import Column
 from .questions import AmbiguityError, ask, listed
 from .reading import Account
-from .vocabulary import FAILED, FOUND_FAILED, SURVIVED, meaning
+from .vocabulary import FAILED, FOUND_FAILED, SURVIVED, meaning, status_meaning
 
 UNSAID = -1
 MOST_UNITS = 10_000_000
@@ -41,7 +41,7 @@ def is_serial(column: Column) -> bool:
 
 
 def _said(word: str) -> int | None:
-    return _LETTERS.get(word, meaning(word))
+    return _LETTERS.get(word, status_meaning(word))
 
 
 def find_status(account: Account) -> Column | None:
@@ -55,7 +55,7 @@ def find_status(account: Account) -> Column | None:
         headed = says.STATUS(column.name) or (meaning(column.name) is not None and is_flag(column))
         if headed or (None not in said and (len(said) > 1 or keys == {"f"})):
             return 3
-        if SURVIVED in map(meaning, keys) or said >= {FAILED, SURVIVED} or keys <= {"+", "*"}:
+        if SURVIVED in map(status_meaning, keys) or said >= {FAILED, SURVIVED} or keys <= {"+", "*"}:
             return 2
         return int(is_flag(column) or said == {FAILED})
 
@@ -63,7 +63,7 @@ def find_status(account: Account) -> Column | None:
     best = [column for column in ranks if ranks[column] == max(ranks.values()) > 0]
     if not best:  # a long file may be sorted, with its survivors last
         late = (c for c in account.free() if not c.is_numeric and len(set(c.sample)) < 20)
-        best = [column for column in late if SURVIVED in map(meaning, map(key, column.distinct[1]))]
+        best = [column for column in late if SURVIVED in map(status_meaning, map(key, column.distinct[1]))]
     return account.table.only(best, "status", "tell failures from survivors")
 
 
@@ -136,9 +136,9 @@ def _as_told(column: Column, shown: dict[str, str], failed: Any) -> dict[str, in
     kinds = {
         w: FAILED if w in chosen else FOUND_FAILED if meaning(w) == FOUND_FAILED else SURVIVED for w in shown
     }
-    return {
-        word: None if word == "" and len(shown) > 2 and "" not in chosen else kinds[word] for word in shown
-    }
+    # Where survivors have a word of their own, an empty cell is an omission.
+    omitted = "" not in chosen and set(shown) - chosen - {""}
+    return {word: None if word == "" and omitted else kinds[word] for word in shown}
 
 
 def _doubt(account: Account, column: Column, shown: dict[str, str], kinds: Any, where: Any) -> AmbiguityError:

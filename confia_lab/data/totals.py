@@ -32,6 +32,8 @@ def without_totals(table: Sheet, totals: bool | None) -> Sheet:
     labelled = any(reason != "a note" for position, reason in reasons.items() if position > last)
     if not labelled and (totals or (totals is None and _adds_up(table, last))):
         reasons[last] = "a total or other summary"
+    elif not labelled and totals is None:
+        _question_an_average(table, last)
     numbers = {
         why: [table.rows[i] for i in reasons if reasons[i] == why] for why in sorted({*reasons.values()})
     }
@@ -94,6 +96,26 @@ def _closing(table: Sheet, position: int) -> str:
     prose = re.search(r"[^\W\d_]{3}", first) and (apart or ":" in first or first.count(" ") > 1)
     labelled = first.endswith(":") and len(cells) == 2
     return "a note" if (prose and len(cells) == 1) or labelled else ""
+
+
+def _question_an_average(table: Sheet, last: int) -> None:
+    """An average has no label either, but a record can equal it. So only one that stands apart is doubted."""
+    cells = _cells(table, last)
+    if last < 2 or not all(figure(cell) for _, cell in cells):
+        return
+    lacking = any(not text(c.cells[last]) and not c.blank[:last].any() for c in table.columns)
+    if not lacking and table.rows[last] == table.rows[last - 1] + 1:
+        return
+    for column, cell in cells:
+        decimals = re.search(r"[.,](\d+)$", cell)
+        slack = 0.5 * 10.0 ** -len(decimals[1] if decimals else "")
+        for values in column.figures[:2]:
+            above = values[:last][~column.blank[:last]]
+            if len(above) > 1 and np.ptp(above) > 0 and abs(above.mean() - values[last]) <= slack:
+                raise ask(
+                    f"{column.place(last)}, which is the average of the rows above.",
+                    {"it is a summary": {"totals": True}, "it is a record": {"totals": False}},
+                )
 
 
 def _adds_up(table: Sheet, last: int) -> bool:

@@ -42,6 +42,8 @@ STATUS = any_word(
 )
 # Some programs mark a failure with 1 in a column of this name, and others a survivor.
 TWO_FACED = any_word("^(cens|censor|censoring|censura)$")
+CAUSE = any_word("mode modo cause causa* reason motivo razon")
+KIND = any_word("type tipo kind class clase category categoria naturaleza")
 DATE = any_word("date dates fecha fechas")
 METER = any_word("horometro odomet* meter contador lectura reading")
 INSTALLED = any_word(
@@ -69,6 +71,8 @@ _SURVIVED = any_word(
     "operando funciona* trabajando alive viv[oa]s? activ[eoa]s? ok good buen[oa] intact* unfailed preventiv* "
     "in_(service|use|operation) en_(servicio|operacion|uso|marcha) ^right$ ^derecha$"
 )
+_PLANNED = any_word("planned scheduled programad* planificad* planead*")
+_FORCED = any_word("unplanned unscheduled inoperativ* inoperable")
 _NOT = any_word("no not non sin without never nunca dejo stopped didn")
 _LEFT = any_word("left izquierda")
 
@@ -89,6 +93,19 @@ def meaning(phrase: str) -> int | None:
     if bool(_FAILED(phrase)) == bool(_SURVIVED(phrase)):
         return None
     return int(bool(_SURVIVED(phrase)) != bool(_NOT(phrase)))
+
+
+def status_meaning(phrase: str) -> int | None:
+    """As ``meaning``, for a cell and not a header: a planned removal is a survivor too.
+
+    >>> [status_meaning(words(cell)) for cell in ("Cambio programado", "no programado", "Inoperativo")]
+    [1, 0, 0]
+    """
+    if (said := meaning(phrase)) is not None or _FAILED(phrase):
+        return said
+    if _FORCED(phrase):
+        return FAILED
+    return int(not _NOT(phrase)) if _PLANNED(phrase) else None
 
 
 def unit_in(header: str) -> str:

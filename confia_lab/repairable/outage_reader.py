@@ -26,8 +26,6 @@ _FORCED = says.any_word(
     "unplanned unscheduled forced forzad* forzos* correctiv* emergenc* imprevist* fortuit* intempestiv* "
     "fail* fault fall[ao]s? averia* breakdown trip disparo"
 )
-_KIND = says.any_word("type tipo kind class clase category categoria naturaleza")
-_MODE = says.any_word("mode modo cause causa* reason motivo razon")
 
 
 class ReadOutageLog(OutageLog):
@@ -95,7 +93,7 @@ def read_outage_log(
         account, (observed_from, observed_until), (unit, duration_unit), yes_or_no("day_first", day_first)
     )
     flags = _planned(account, planned)
-    modes = _names(account, "mode", _MODE, "causes")
+    modes = _names(account, "mode", says.CAUSE, "causes")
     items = _names(account, "item", says.ITEM, "items")
     if items is not None or (fleet is None and length is None):
         _refuse_overlaps(account, times.starts, times.durations, items)
@@ -126,7 +124,7 @@ def read_outage_log(
 
 
 def _names_a_log(name: str) -> bool:
-    tests = (OUT, BACK, DURATION, _KIND, _MODE, says.DATE, says.unit_in, says.AGE)
+    tests = (OUT, BACK, DURATION, says.KIND, says.CAUSE, says.DATE, says.unit_in, says.AGE)
     return len(name.split()) < 9 and any(test(name) for test in tests)
 
 
@@ -142,7 +140,7 @@ def _find_kind(account: Account) -> Column | None:
         said = {_is_planned(key(cell)) for cell in set(column.sample)}
         if is_flag(column):
             return 3 if _is_planned(column.name) is not None else 1
-        if _KIND(column.name) and not says.ITEM(column.name) and not _FORCED(column.name) and said:
+        if says.KIND(column.name) and not says.ITEM(column.name) and not _FORCED(column.name) and said:
             return 3 if said != {None} else 1
         return 2 if True in said or said == {False} else 0
 
@@ -180,7 +178,7 @@ def _planned(account: Account, planned: Any) -> Any:
         )
     values = listed((quote(shown[word]) for word in shown if kinds[word]), "or")
     account.use("kind", column, f"{values} = planned" if values else "none planned")
-    if _MODE(column.name):
+    if says.CAUSE(column.name):
         account.used.discard(column.letter)  # it names the causes too
     return column.each(lambda cell: kinds[key(cell)])
 
@@ -189,7 +187,7 @@ def _names(account: Account, option: str, headed: Callable[[str], Any], role: st
     """A column of names, each in the spelling that it first has."""
 
     def find(account: Account) -> Column | None:
-        named = [c for c in account.free() if headed(c.name) and c.sample and not _KIND(c.name)]
+        named = [c for c in account.free() if headed(c.name) and c.sample and not says.KIND(c.name)]
         return account.table.only(named, option, f"name the {role}")
 
     if not (column := account.chosen(option, find)):

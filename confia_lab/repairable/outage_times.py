@@ -223,6 +223,11 @@ def _within_the_watch(
         if len(began) == 1 or np.delete(began, opened_by).min() < first:
             raise ask("Nothing says when the records begin.", {"that day": {"observed_from": "YYYY-MM-DD"}})
     else:
+        if first is None and unit == "days" and began.min() >= 20_000:
+            raise InputError(
+                f"{start.place(0)}, which looks like a date that lost its format. Format it as a date, "
+                "or give the number of the day on which the records begin as observed_from=."
+            )
         first = first or 0.0
         start.refuse(began < first, f"which is before the records begin, {show(first)}")
     if last is None:
