@@ -23,13 +23,17 @@ dependencies:
   - hatchling>=1.24
   - hypothesis>=6.100
   - mpmath>=1.3
+  - myst-nb>=1.3
   - nbclient>=0.10
   - nbgrader>=0.9.3
   - nbval>=0.11
   - pytest>=8.2
   - pytest-xdist>=3.6
   - pyyaml>=6.0
+  - sphinx>=8.2
+  - sphinx-book-theme>=1.1.4
   - pip
   - pip:
       - build>=1.2
       - playwright>=1.45
+      - sphinx-mathjax-offline>=0.0.2

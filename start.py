@@ -3,6 +3,7 @@
     python3 start.py [JupyterLab options]     open the first notebook
     python3 start.py test [pytest options]    run every test
     python3 start.py refresh [notebooks]      run notebooks again and leave them fit to commit
+    python3 start.py site [--solutions]       build the web edition in _site
 
 This file needs only the standard library, and old Pythons can read it far enough to be told they are old.
 """
@@ -88,6 +89,8 @@ def command_for(python: Path, arguments: "list[str]") -> "list[str]":
     if arguments[:1] == ["refresh"]:
         paths = [os.path.abspath(path) for path in arguments[1:]]
         return [str(python), str(ROOT / "tools" / "refresh.py"), *paths]
+    if arguments[:1] == ["site"]:
+        return [str(python), "-m", "tools.web", *arguments[1:]]
     return [str(python), "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}", *arguments]
 
 
@@ -108,7 +111,7 @@ def main(arguments: "list[str]") -> int:
         print(__doc__.rsplit("\n\n", 1)[0])
         return 0
     try:
-        python = set_up(ROOT, with_tests=arguments[:1] in (["test"], ["refresh"]))
+        python = set_up(ROOT, with_tests=arguments[:1] in (["test"], ["refresh"], ["site"]))
     except KeyboardInterrupt:
         sys.exit("\nThe installation was interrupted. Run start.py again to finish it.")
     except OSError as error:

@@ -33,14 +33,18 @@ class Lab:
         self.page.locator(".lm-Menu-itemLabel", has_text=re.compile("^Run All Cells$")).click()
 
 
-@pytest.fixture
-def lab(tmp_path):
+@pytest.fixture(scope="session")
+def browser_path():
     names = [os.environ.get("CONFIA_LAB_BROWSER", "chromium"), "chromium-browser", "google-chrome"]
-    browser_path = next(filter(None, map(shutil.which, names)), None)
-    if not browser_path:
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
         reason = "No Chromium was found on PATH. Install it, or set CONFIA_LAB_BROWSER to its path."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return path
 
+
+@pytest.fixture
+def lab(tmp_path, browser_path):
     folder, python = tmp_path / "course", Path(sys.executable)
     shutil.copytree(start.ROOT / "notebooks", folder / "notebooks")  # autosave must not touch the real ones
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--LabApp.news_url=None"]

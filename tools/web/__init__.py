@@ -1,0 +1,1 @@
+"""The web edition: `python3 start.py site`."""
