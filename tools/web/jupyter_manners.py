@@ -34,7 +34,7 @@ class HeadingAnchors(SphinxTransform):
                 self.document.ids[anchor] = section
                 section["ids"].append(html.escape(anchor))  # docutils writes an extra id as it stands
         self.env.metadata[self.env.docname]["myst_slugs"] = slugs
-        self.document.myst_slugs = slugs  # type: ignore[attr-defined]
+        self.document.myst_slugs = slugs
         for node in self.document.findall(nodes.Element):
             for key in ("reftargetid", "refuri" if node.get("id_link") else ""):
                 if node.get(key):
