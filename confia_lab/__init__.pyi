@@ -100,8 +100,11 @@ from .strength.interference import Interference as Interference
 from .strength.interference import interference as interference
 from .strength.simulation import SimulatedInterference as SimulatedInterference
 from .strength.sizing import size_strength as size_strength
+from .systems.allocation import Allocation as Allocation
+from .systems.allocation import allocate_redundancy as allocate_redundancy
 from .systems.blocks import Component as Component
 from .systems.blocks import System as System
+from .systems.common_cause import common_cause as common_cause
 from .systems.conversion import fault_tree as fault_tree
 from .systems.event_trees import Branch as Branch
 from .systems.event_trees import EventTree as EventTree
@@ -118,6 +121,9 @@ from .systems.layouts import parallel as parallel
 from .systems.layouts import series as series
 from .systems.networks import network as network
 from .systems.open_psa import read_open_psa as read_open_psa
+from .systems.sharing import cannibalise as cannibalise
+from .systems.sharing import cross_trained as cross_trained
+from .systems.standby import standby as standby
 from .visual.controls import checkbox as checkbox
 from .visual.controls import choice as choice
 from .visual.controls import slider as slider
