@@ -30,7 +30,7 @@ def arrange(count: int, edges: Edges, box: Point, labels: tuple[Point, ...]) -> 
     layouts = (
         _route(spots * pitch * stretch, edges, np.array(box) / 2, np.array(labels).reshape(-1, 2) / 2)
         for spots in _arrangements(count, edges)
-        for stretch in ((1, 1), (1.4, 1.4), (1, 1.7))
+        for stretch in ((1, 1), (1.4, 1.4), (1, 1.7), (1.4, 2.8))
     )
     return min(layouts, key=lambda layout: layout.faults)
 
