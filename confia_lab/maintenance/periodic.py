@@ -77,6 +77,7 @@ def _periodic(life: Life, planned: float, forced: float) -> Plan:
                     " That rests on the law's hazard at ages that few units reach; if you doubt it, "
                     f"the curve has a dip of {digits(least)} at {digits(interval)}."
                 )
+            if least > limit * (1 - 1e-12):  # a hazard that repeats makes dips that only approach the limit
                 interval = math.inf
     return Plan(
         policy="periodic replacement",

@@ -30,6 +30,7 @@ def test_minimal_repair_of_a_weibull_life_has_a_closed_form(shape, ratio, scale)
         (cl.Weibull(shape=1, scale=2), 2.5),
         (cl.Weibull(shape=0.99, scale=1), 0),
         (cl.Pareto(shape=3, scale=1), 0),
+        (cl.Weibull(shape=3, scale=30).renewed_every(10), 5 / 27 / 10),
         (cl.Lognormal(mu=0, sigma=0.3), 0),
         (cl.mixture((0.5, cl.Exponential(rate=1)), (0.5, cl.Exponential(rate=9))), 5),
     ],

@@ -105,3 +105,10 @@ def test_a_confidence_interval_needs_a_likelihood():
         POLICIES[0](cl.Weibull(shape=2, scale=1)).confidence_interval()
     with pytest.raises(cl.InputError, match='method="mle"'):
         POLICIES[0](cl.fit(cl.Weibull, ELEVATOR, method="rank")).confidence_interval()
+
+
+@each_policy
+def test_a_system_has_the_plan_of_its_closed_form(policy):
+    pair = cl.parallel(*(cl.Component(name, cl.Weibull(shape=2, scale=20)) for name in "AB"))
+    ours, expected = policy(pair), policy(stats.exponweib(2, 2, scale=20))  # F², as one scipy law
+    assert (ours.interval, ours.saving) == pytest.approx((expected.interval, expected.saving), rel=1e-5)
