@@ -1,6 +1,7 @@
 """The ``confia-lab`` command."""
 
 import argparse
+import io
 import os
 import signal
 import subprocess
@@ -43,6 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     end = words.index("--") if "--" in words and words[0].startswith("-") else len(words)
     options = make_parser().parse_args(words[:end], argparse.Namespace(for_jupyter=words[end + 1 :]))
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the console cannot show must not stop the work
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return options.run(options) or 0
     except (InputError, OSError) as error:

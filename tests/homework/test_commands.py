@@ -1,6 +1,7 @@
 """An instructor's own problem, the notebooks made from it, and the care taken of existing files."""
 
 import gzip
+import io
 import os
 import re
 import subprocess
@@ -164,3 +165,20 @@ def test_a_course_can_grow_a_set_at_a_time(fan):
 )
 def test_careless_commands(run, command, message):
     assert message in run(*command, status=1)
+
+
+def test_a_name_that_the_console_cannot_show_stops_nothing(fan, monkeypatch):
+    Path("class.csv").write_text("id,name\n1,李明\n2,Ana", "utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert main(["homework", "sheets", "class.csv", "--problems", "my_problems"]) == 0
+    assert "李明" in Path("sheets/all_sheets.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "command", [["nbgrader", "out"], ["moodle", "--variants", "1"], ["sheets", "ids.txt"]]
+)
+def test_graded_work_with_no_secret_gets_a_warning(fan, capsys, command):
+    Path("ids.txt").write_text("a1\na2\n")
+    for secret in ([], ["--secret", "open sesame"]):
+        assert main(["homework", *command, "--set", "concepts", "--force", *secret]) == 0
+        assert ("no --secret" in capsys.readouterr().out) == (not secret)

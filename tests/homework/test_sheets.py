@@ -27,6 +27,7 @@ CLASS = (("007", "Íñigo Peña"), ("012", "Ana Gil"))
         "sep=;\nCódigo del alumno;Nombre del alumno;Nota\n007;Íñigo Peña;7,5\n\n012; Ana  Gil;".encode(
             "utf-8-sig"
         ),
+        "```\nid,name\n007,Íñigo Peña\n---,---\n012,Ana Gil\n```".encode(),
         "Student,Student ID\nÍñigo Peña,007\nAna Gil,012".encode(),
     ],
 )

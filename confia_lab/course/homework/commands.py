@@ -72,6 +72,11 @@ def _tried(sets: list[ProblemSet]) -> list[ProblemSet]:
     return sets
 
 
+def _warn_if_open(options: argparse.Namespace, sets: list[ProblemSet]) -> None:
+    if not (sets[0].secret or options.problems):
+        print("With no --secret, a practice notebook can check these answers. Give one for graded work.")
+
+
 def _list(options: argparse.Namespace) -> None:
     """list the sets and their problems"""
     print(f"In {options.problems or course_problems()}")
@@ -111,6 +116,7 @@ def _nbgrader(options: argparse.Namespace) -> None:
     sets = _tried(_sets(options, handed_out_as="nbgrader"))
     write(course_files(sets, options.folder), force=options.force)
     print(f"Wrote the course to {options.folder}. There, run: nbgrader generate_assignment {sets[0].name}")
+    _warn_if_open(options, sets)
 
 
 def _moodle(options: argparse.Namespace) -> None:
@@ -121,6 +127,7 @@ def _moodle(options: argparse.Namespace) -> None:
     write({options.out: quiz(sets, options.variants)}, force=options.force)
     count = options.variants * sum(len(each.problems) for each in sets)
     print(f"Wrote {count} questions to {options.out}. Import it with 'Get category from file' ticked.")
+    _warn_if_open(options, sets)
 
 
 def _sheets(options: argparse.Namespace) -> None:
@@ -137,11 +144,12 @@ def _sheets(options: argparse.Namespace) -> None:
         keyword = rf"\b({'|'.join(_ROSTER_OPTIONS)})=(?:\[([\d, ]*)\]|(False))?"
         raise InputError(re.sub(keyword, _as_flag, str(error))) from None
     print(roster)
-    files = sheet_files(_sets(options), roster.students, options.out)
+    files = sheet_files(sets := _sets(options), roster.students, options.out)
     if options.roster.resolve() in {path.resolve() for path in files}:
         raise InputError(f"That would replace the roster, {options.roster}. Choose another --out.")
     write(files, force=options.force)
     print(f"Wrote the sheets and the key to {options.out}. To print them all, open all_sheets.html.")
+    _warn_if_open(options, sets)
 
 
 def _as_flag(found: re.Match[str]) -> str:

@@ -1,7 +1,7 @@
 """The step that nbgrader's autograder takes on our notebooks. A course folder's settings import it.
 
 The kernel draws the numbers of the submission's id and reports the answers. They are marked here, outside
-the kernel, so a student's code never holds the key.
+the kernel, so the released notebook needs no key.
 """
 
 import os

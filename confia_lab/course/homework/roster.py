@@ -63,8 +63,10 @@ def read_roster(
         raise InputError(
             f"The roster has {len(table.rows):,} rows, above the limit of {MOST_STUDENTS:,}. Split it."
         )
-    rows = zip(*(column.texts() for column in table.columns), strict=True)
-    openings = [words(next(filter(None, row), "")) for row in rows]
+    table = table.without(
+        np.array([not re.search(r"[^\W_]", "".join(r)) for r in _rows(table)]), "only signs"
+    )
+    openings = [words(next(filter(None, row), "")) for row in _rows(table)]
     table = table.without(np.array([bool(re.match(r"total(es|s)?\b", o)) for o in openings]), "a total")
 
     named = [c for c in table.columns if _NAME.fullmatch(c.name) and not _ID.fullmatch(c.name)]
@@ -81,6 +83,10 @@ def read_roster(
     understood = [("ids", str(column or "the names")), ("names", listed(named) or "none")]
     understood += [("set aside", f"row {listed(rows)}: {why}") for why, rows in table.set_aside.items()]
     return Roster(tuple(map(Student, ids, names if column and named else [""] * len(ids))), tuple(understood))
+
+
+def _rows(table: Sheet) -> list[tuple[str, ...]]:
+    return list(zip(*(column.texts() for column in table.columns), strict=True))
 
 
 def _id_column(table: Sheet, named: list[Column]) -> Column | None:
