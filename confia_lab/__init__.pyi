@@ -6,6 +6,7 @@ from .bayes.rates import update_rate as update_rate
 from .bayes.trees import as_bayes_net as as_bayes_net
 from .course import textbook as textbook
 from .course.homework.student import Homework as Homework
+from .course.worksheet import Worksheet as Worksheet
 from .data import datasets as datasets
 from .data.life_data import LifeData as LifeData
 from .data.life_reader import read_life_data as read_life_data
