@@ -158,16 +158,19 @@ def read_dates(columns: Sequence[Column], day_first: bool | None) -> tuple[list[
 
 def _moments(column: Column) -> tuple[Array, Array]:
     codes, labels = column.distinct
-    if len(labels) > HEAD and re.fullmatch(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?", first := text(labels[0])):
-        layout = f"%Y-%m-%d{first[10]}%H:%M" + ":%S" * (len(first) > 16)
+    first = text(column.sample[0]) if len(labels) > HEAD and column.sample else ""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", first):
+        layout = f"%Y-%m-%d{first[10:11]}" + "%H:%M" * (len(first) > 10) + ":%S" * (len(first) > 16)
         stamps = pd.to_datetime(pd.Series(labels, dtype=object), format=layout, errors="coerce")
         seconds = (stamps - pd.Timestamp(0)).dt.total_seconds().to_numpy()
+        seconds = np.where(stamps.dt.year.between(1800, 2200), seconds, np.nan)  # as in ``moment``
         both = np.column_stack([seconds, seconds])
     else:
         both = np.full((len(labels), 2), np.nan)
     for i in np.flatnonzero(np.isnan(both[:, 0])):
         both[i] = moment(labels[i]) or numbered_day(labels[i]) or _NO_MOMENT
-    return both[codes, 0], both[codes, 1]
+    one = both[:, 0][codes]
+    return one, one if np.array_equal(*both.T, equal_nan=True) else both[:, 1][codes]
 
 
 def numbered_day(cell: Cell) -> Moment | None:

@@ -164,6 +164,8 @@ def follow_one_another(began: Array, ended: Array, *, items: int | None) -> bool
     """Whether no two lives overlap, and either one item is named or each life starts soon after the last."""
     if len(began) < 3 or (items or 1) > 1 or np.isnan(began + ended).any():
         return False
+    if (ended - began).sum() > ended.max() - began.min() + DAY * len(began):
+        return False  # more life than fits in the span, which spares a large fleet the sorting
     order, usual = np.lexsort((began, ended)), np.median(ended - began)
     pauses = began[order][1:] - ended[order][:-1]
     # Dates are rounded to the day.

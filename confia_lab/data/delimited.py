@@ -163,7 +163,7 @@ def _quick(text: str, lines: int, decimal: str | None, grid: Grid, start: int) -
     numeric = [i for i, cells in enumerate(samples) if cells and all(map(plain.fullmatch, cells))]
     if grid.as_text or mark == grid.separator or ("+" in text and re.search(r"\+(?<![eE0-9]\+)[0-9]", text)):
         numeric, mark = [], "."
-    kinds = {i: "category" if len(set(cells)) < 20 else object for i, cells in enumerate(samples)}
+    kinds = {i: "category" if _repeats(cells) else object for i, cells in enumerate(samples)}
 
     def read(numbers: list[int], only: list[int] | None = None) -> Any:
         with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
@@ -195,6 +195,11 @@ def _quick(text: str, lines: int, decimal: str | None, grid: Grid, start: int) -
     if doubtful := [i for i in numeric if i not in sure and table[i].dtype.kind != "i"]:
         table[doubtful] = read([], doubtful)
     return [as_array(table[i]) for i in range(width)]
+
+
+def _repeats(cells: list[str]) -> bool:
+    """Whether a long column will hold few different cells. A calendar has only so many days."""
+    return len(set(cells)) < 20 or all(re.fullmatch(r"\d+([-/.])\d+\1\d+", cell) for cell in cells)
 
 
 def _settles(cells: list[str], mark: str, separator: str) -> bool:

@@ -1,5 +1,7 @@
 """Tables that read without complaint in a wrong way, unless the reader looks twice."""
 
+import datetime as dt
+
 import pytest
 
 import confia_lab as cl
@@ -86,3 +88,15 @@ def test_a_log_of_dates_that_lost_their_format_does_not_start_in_1900():
     with pytest.raises(cl.InputError, match="lost its format"):
         cl.read_outage_log(text, unit="days")
     assert cl.read_outage_log(text, unit="days", observed_from=45300).end == 102
+
+
+@pytest.mark.parametrize("layout", ["%Y-%m-%d", "%d/%m/%Y"])
+def test_a_long_file_of_dates(layout):
+    def day(number):
+        return f"{dt.date(2015, 1, 1) + dt.timedelta(number):{layout}}"
+
+    rows = ["installed;failed", *(f"{day(n)};{day(2 * n + 1) if n % 3 else ''}" for n in range(2100))]
+    expected = [n + 1 for n in range(2100) if n % 3], [5000 - n for n in range(0, 2100, 3)]
+    assert lives("\n".join(rows), observed_until=day(5000)) == expected
+    with pytest.raises(cl.InputError, match="Row 2102.*not a date"):
+        cl.read_life_data("\n".join([*rows, f"{day(0)};9999-12-31"]), observed_until=day(5000))
