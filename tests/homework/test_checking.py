@@ -144,3 +144,9 @@ def test_careless_calls(call, message):
 def test_a_misspelt_number_lists_the_right_ones():
     with pytest.raises(AttributeError, match="It gives: units, failures"):
         _ = cl.Homework("concepts").given("life_table").unit
+
+
+def test_a_question_states_a_tolerance_of_its_own(fan, edit):
+    assert "within" not in repr(cl.Homework(fan.parent).show("fan"))
+    edit("(years)", "(years, within 0.6 %)")
+    assert "3 significant digits. Marked within 0.6 %." in repr(cl.Homework(fan.parent).show("fan"))

@@ -120,6 +120,10 @@ def test_the_draws_are_pinned(problem):
         pytest.fail(f"If the problem is new, add this line to {path.name}:\n{line}", pytrace=False)
 
 
+def test_there_is_a_set_for_each_topic_in_the_order_of_the_course():
+    assert [each.name for each in SETS] == list(CHAPTERS)
+
+
 @every_set
 def test_a_set_covers_its_topic_and_ends_in_a_decision(each):
     problems = list(each.problems.values())

@@ -11,8 +11,8 @@ from .sets import PACKED, ProblemSet
 Cell = dict[str, Any]
 
 CONVENTIONS = (
-    "A year has 8760 hours. A number is right within 1 % unless its question asks for more or fewer digits "
-    "than 3, so round only at the end. For a probability p, that is 1 % of the smaller of p and 1 − p: "
+    "A year has 8760 hours. A number is right within 1 % unless its question says otherwise, "
+    "so round only at the end. For a probability p, that is 1 % of the smaller of p and 1 − p: "
     "write 0.999512, not 1.00."
 )
 _PRACTICE = """Type your student id in the next cell, or any name if you study alone: it draws your numbers. \

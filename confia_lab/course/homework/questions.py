@@ -86,12 +86,13 @@ class Question:
             return "One of: " + ", ".join(f'"{option}"' for option in self.options) + "."
         if self.kind == "whole number":
             return "A whole number."
+        within = f" Marked within {100 * self.tolerance:g} %." * (self.tolerance != 0.01)
         if self.kind == "probability":
-            return f"From 0 to 1, with {self.digits} significant digits after any leading nines."
+            return f"From 0 to 1, with {self.digits} significant digits after any leading nines.{within}"
         if not self.unit:
-            return f"With {self.digits} significant digits."
+            return f"With {self.digits} significant digits.{within}"
         unit = self.unit.capitalize() if self.unit.startswith("per ") else f"In {self.unit}"
-        return f"{unit}, with {self.digits} significant digits."
+        return f"{unit}, with {self.digits} significant digits.{within}"
 
     def margin(self, value: Any) -> float:
         """How far from a value an answer may lie."""
