@@ -39,7 +39,7 @@ class Drawing:
     def __init__(self, look: Look, depth: int, most: int) -> None:
         self.look, self.most, self.sketch = look, most, Sketch()
         self.seen, self.pieces, self.cut = Counter[str](), 0, False
-        self.end: Point | None = None  # where the outermost series stopped
+        self.end: Point | None = None  # where the outermost series or network stopped
         self.depth, self.reached = depth, 0
 
     def wire(self, points: list[Point], fed: bool) -> None:
@@ -189,7 +189,11 @@ class Drawing:
                 # A group is painted from the left, and so is fed by the junction on that side.
                 left = a if route.first[-1] <= route.second[-1] else b
                 part.paint(x + route.centre[0] - part.width / 2, y + route.centre[1], fed and left in live)
-            self.wire(moved([last, *corner, (width, 0.0)]), fed and SINK in live)
+            way_out = moved([last, *corner, (width, 0.0)])
+            if node is self.look.system:  # nothing follows, so it need not come back to its first height
+                way_out.pop()
+                self.end = way_out[-1]
+            self.wire(way_out, fed and SINK in live)
             for junction, spot in zip(order, moved(layout.junctions), strict=True):
                 self.sketch.circle(spot, 0.04, fill=palette.ink)
                 if node is self.look.system and junction > SINK:

@@ -76,7 +76,7 @@ def arrange(
         half[place] = max(size[node][0] for node in stacks[place]) / 2 + 0.06 if place % 2 else 0.0
         half[place] += max((size[r][0] / 2 for r in rungs.values() if column[r] == place), default=0)
         x[place] = edge + half[place]
-        edge = x[place] + half[place] + 0.2 + 0.2 * max((dy for at, dy in steps if at == place), default=0)
+        edge = x[place] + half[place] + 0.28 + 0.15 * max((dy for at, dy in steps if at == place), default=0)
 
     def wire(nodes: list[int]) -> list[Point]:
         """Level within a column and slanting between two, up to the side of the last node's block."""
