@@ -54,7 +54,6 @@ def test_integral_for_any_gap_ratio_of_widths_and_unit(beta, log_ratio, unit):
         (cl.Gamma(shape=3, scale=1e18), cl.Gamma(shape=2, scale=1)),
         (cl.Exponential(rate=1), cl.Gamma(shape=4, scale=1)),
     ],
-    ids=repr,
 )
 def test_closed_forms_and_the_integral_agree(stress, strength):
     design, general = cl.interference(stress=stress, strength=strength), by_integral(stress, strength)
@@ -86,7 +85,6 @@ def test_closed_forms_and_the_integral_agree(stress, strength):
             1e-9 * special.ndtr(20 / math.hypot(10, 0.001)),
         ),
     ],
-    ids=repr,
 )
 def test_heavy_tails_corners_spikes_and_rare_kinds(stress, strength, exact):
     assert risk(stress, strength) == close(exact, 1e-8)
@@ -220,7 +218,6 @@ def test_bad_input(call, message):
         (11, normal(13, 1)),
         (normal(10, 2), normal(13, 0.001)),
     ],
-    ids=repr,
 )
 def test_the_red_area_of_the_plot_is_the_risk(stress, strength):
     design = cl.interference(stress=stress, strength=strength)
