@@ -37,7 +37,13 @@ def test_it_holds_every_page_picture_and_name_and_no_solution(site):
         saved = [out["metadata"]["image/png"]["alt"] for out in outputs if "image/png" in out.get("data", {})]
         shown = re.findall(r'<img alt="([^"]*)"', page_of(path, site).read_text("utf-8"))
         assert list(map(unescape, shown)) == saved
+        assert not re.search(r"<pre><span></span>\s*</pre>", page_of(path, site).read_text("utf-8")), (
+            path.name
+        )
     assert all(page_of(path, site).exists() for path in start.ROOT.glob("docs/*.md"))
+    front = (site / "index.html").read_text("utf-8")
+    listed = [page_of(path, site).relative_to(site) for path in [*NOTEBOOKS, *start.ROOT.glob("docs/*.md")]]
+    assert [name for name in listed if f'href="{name.as_posix()}"' not in front] == []
     reference = "".join(path.read_text("utf-8") for path in site.glob("reference/*.html"))
     assert [name for name in cl.__all__ if not re.search(rf'id="cl\.{name}[".]', reference)] == []
     assert [*site.rglob("solutions"), *site.rglob("problems")] == []
@@ -78,6 +84,11 @@ def test_on_a_phone_with_no_network(site, browser_path):
 
         page.goto((site / "search.html").as_uri() + "?q=Erlang")
         expect(page.locator("#search-results")).to_contain_text("2a. Life distributions", timeout=60_000)
+        page.evaluate("document.querySelector('#search-results li').append('x'.repeat(200))")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        chapter = (site / "notebooks/02a_nonrepairable_distributions.html").read_text("utf-8")
+        quoted = page.evaluate("html => Search.htmlToText(html)", chapter)  # what excerpts are cut from
+        assert "Erlang" in quoted and r"\lambda" not in quoted and "Contents" not in quoted
         assert [url for url in asked if not url.startswith(("file:", "data:"))] == []
         browser.close()
 

@@ -28,6 +28,7 @@ highlight_language = "none"
 html_theme = "sphinx_book_theme"
 html_static_path = ["static"]
 html_css_files = ["course.css"]
+html_js_files = ["excerpts.js"]
 html_show_copyright = False
 html_sourcelink_suffix = ""
 html_context = {"default_mode": "light"}  # the figures are drawn on white

@@ -16,6 +16,8 @@ from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 from sphinx.util import logging
 
+SENTENCE = 30  # characters, from which a cell of a table is given a least width
+
 
 class HeadingAnchors(SphinxTransform):
     """Let links name a heading as JupyterLab does (#Residual-life), or as GitHub does (#residual-life)."""
@@ -51,6 +53,7 @@ class RawHtml(SphinxTransform):
             text = re.sub(r'(<a [^>]*href="[^":#]+)\.(?:ipynb|md)(?=["#])', r"\1.html", raw.astext())
             if text.lstrip().startswith(("<details", "<summary")):
                 text = re.sub(r"(?<!\\)\$([^$]+)\$", self._formula, text)
+            text = re.sub(rf"<td(?=[^>]*>[^<]{{{SENTENCE}}})(?![^>]*class=)", '<td class="sentence"', text)
             raw[:] = [nodes.Text(text)]
 
     @staticmethod
@@ -72,6 +75,16 @@ def describe_pictures(app: Sphinx, doctree: nodes.document) -> None:
             logging.getLogger(__name__).warning("A picture has no alt text.", location=app.env.docname)
 
 
+def tidy(app: Sphinx, doctree: nodes.document) -> None:
+    """Drop the grey box of an output with no text, and mark the cells of a Markdown table that need room."""
+    for block in list(doctree.findall(nodes.literal_block)):
+        if "output" in block["classes"] and not block.astext().strip():
+            block.parent.remove(block)
+    for entry in doctree.findall(nodes.entry):
+        if len(entry.astext()) >= SENTENCE:
+            entry["classes"].append("sentence")
+
+
 def load_mathjax(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
     """Sphinx knows nothing of the formulas in folded questions."""
     if 'class="math' in context.get("body", ""):
@@ -90,5 +103,6 @@ def setup(app: Sphinx) -> None:
     app.add_transform(HeadingAnchors)
     app.add_transform(RawHtml)
     app.connect("doctree-read", describe_pictures)
+    app.connect("doctree-read", tidy)
     app.connect("html-page-context", load_mathjax, priority=100)
     app.connect("builder-inited", copy_mathjax)
