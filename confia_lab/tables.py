@@ -17,6 +17,23 @@ def digits(value: object, significant: int = 4) -> str:
     return f"{value:.{significant}g}"
 
 
+def with_unit(quantity: str, unit: str) -> str:
+    """A label such as "age (days)", or just "age" where the unit is not known."""
+    return f"{quantity} ({unit})" if unit else quantity
+
+
+def per(unit: str) -> str:
+    """The unit of a rate, from the unit of time.
+
+    >>> per("days"), per("thousands of km"), per("s"), per("")
+    ('per day', 'per thousand km', 'per s', 'per unit of time')
+    """
+    if " of " in unit:
+        return f"per {unit.replace('s of ', ' ')}"
+    symbol = len(unit) < 3  # the s of "ms" is no plural
+    return f"per {(unit if symbol else unit.removesuffix('s')) or 'unit of time'}"
+
+
 @dataclass(frozen=True)
 class Table:
     """A title, rows of cells, and optionally a header and closing notes. All of it is plain text."""

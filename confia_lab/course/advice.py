@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..data.life_data import with_unit
 from ..errors import InputError, ModelWarning
 from ..fitting.fits import Fit, fit
 from ..maintenance.age import age_replacement
 from ..maintenance.periodic import periodic_replacement
 from ..maintenance.plan import Plan
 from ..repairable.process_fits import PowerLawFit
-from ..tables import Table
+from ..tables import Table, per, with_unit
 from ..visual.plots import plot
 from ..visual.style import palette, plain
 from .findings import LAWS, Findings
@@ -41,16 +40,11 @@ def advise(findings: Findings, costs: Any) -> tuple[Plan | None, Section]:
     return plan, _for_a_part(findings, findings.fit, plan, costs, doubts)
 
 
-def _per(findings: Findings) -> str:
-    unit = findings.data.unit
-    return f"per {unit.replace('s of ', ' ') if ' of ' in unit else unit.removesuffix('s') or 'unit of time'}"
-
-
 def _for_a_part(findings: Findings, fitted: Fit, plan: Plan, costs: Any, cautions: list[str]) -> Section:
-    per, unit, acts = _per(findings), findings.data.unit, plan.saving >= WORTH_IT
+    unit, acts = findings.data.unit, plan.saving >= WORTH_IT
     rows = [("planned replacement", f"{costs['preventive_cost']:.12g}")]
     rows += [("failure, in all", f"{costs['failure_cost']:.12g}")]
-    idle = (f"cost {per}, running to failure", number(plan.run_to_failure_cost_rate))
+    idle = (f"cost {per(unit)}, running to failure", number(plan.run_to_failure_cost_rate))
     if costs["failure_cost"] <= costs["preventive_cost"]:
         verdict = "Run to failure: a failure costs no more than a planned replacement."
         return Section(verdict, [Table("Age replacement", [*rows, idle])], cautions)
@@ -68,7 +62,7 @@ def _for_a_part(findings: Findings, fitted: Fit, plan: Plan, costs: Any, caution
             ("its 95 % interval", between((low, high))),
             ("ages within 5 % of the least cost", between(plan.near_optimal())),
             ("units that fail first", f"{100 * fitted.life.unreliability(plan.interval):.2g} %"),
-            (f"cost {per}", number(plan.cost_rate)),
+            (f"cost {per(unit)}", number(plan.cost_rate)),
         ]
         if open_question := high > _old_age(fitted):
             cautions.append("The data cannot rule out that running to failure is as good. Gather more.")
@@ -122,14 +116,14 @@ def _for_an_ageing_item(findings: Findings, fitted: PowerLawFit, costs: Any) -> 
     plan = periodic_replacement(fitted.process.first_failure, **costs)
     if plan.interval == math.inf:
         return plan, Section("Go on repairing: under the fitted process, no renewal of the item pays.")
-    unit, per = findings.data.unit, _per(findings)
+    unit = findings.data.unit
     rows = [
         ("renewal of the whole item", f"{costs['preventive_cost']:.12g}"),
         ("a repair", f"{costs['failure_cost']:.12g}"),
         (with_unit("best interval", unit), number(plan.interval)),
         ("intervals within 5 % of the least cost", between(plan.near_optimal())),
         (with_unit("in service so far", unit), number(fitted.end)),
-        (f"cost {per}", number(plan.cost_rate)),
+        (f"cost {per(unit)}", number(plan.cost_rate)),
     ]
     verdict = f"Renew the whole item every {findings.age(plan.interval)}, and repair it in between."
     cautions = [
@@ -148,7 +142,7 @@ def _for_an_ageing_item(findings: Findings, fitted: PowerLawFit, costs: Any) -> 
         ax.plot(t, plan.cost_rate_at(t), color=palette.blue)
         ax.plot(plan.interval, plan.cost_rate, "o", color=palette.red)
         ax.set(xlim=(0, t[-1]), ylim=(0, 2 * plan.cost_rate))
-        ax.set(xlabel=plain(with_unit("interval", unit)), ylabel=plain(f"cost {per}"))
+        ax.set(xlabel=plain(with_unit("interval", unit)), ylabel=plain(f"cost {per(unit)}"))
 
     return plan, Section(
         verdict, [Table("Periodic renewal, with minimal repair", rows)], cautions, draw, _ALT

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ..data.life_data import with_unit
 from ..data.life_reader import ReadLifeData
 from ..errors import InputError
 from ..fitting.comparison import compare
@@ -23,7 +22,7 @@ from ..repairable.trend import (
     laplace_test,
     lewis_robinson_test,
 )
-from ..tables import Table, digits
+from ..tables import Table, digits, with_unit
 from ..visual.plots import plot
 from ..visual.record_plots import staircase
 from ..visual.style import palette

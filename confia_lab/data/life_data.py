@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..checks import Array, quote
 from ..errors import InputError
-from ..tables import Table, Tabular, digits
+from ..tables import Table, Tabular, digits, with_unit
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -98,11 +98,6 @@ class LifeData(Tabular):
             header=("observation", "units", with_unit("ages", self.unit)),
             notes=[f"Source: {self.credit}"] if self.credit else [],
         )
-
-
-def with_unit(quantity: str, unit: str) -> str:
-    """A label such as "age (days)", or just "age" where the unit is not known."""
-    return f"{quantity} ({unit})" if unit else quantity
 
 
 def as_life_data(data: Any) -> LifeData:

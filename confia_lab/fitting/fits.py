@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import Array, Values, quote
-from ..data.life_data import LifeData, as_life_data, with_unit
+from ..data.life_data import LifeData, as_life_data
 from ..errors import InputError
 from ..life.base import Life
-from ..tables import Table, Tabular
+from ..tables import Table, Tabular, with_unit
 from .families import Family, family_of
 from .intervals import Profile
 from .likelihood import log_likelihood

@@ -9,9 +9,9 @@ from scipy import special
 
 from .. import checks
 from ..checks import Array, Values, quote
-from ..data.life_data import LifeData, as_life_data, require_exact_ages, with_unit
+from ..data.life_data import LifeData, as_life_data, require_exact_ages
 from ..errors import NoEstimateError
-from ..tables import Table, Tabular
+from ..tables import Table, Tabular, with_unit
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,6 +5,13 @@ from scipy import special
 from .. import checks
 
 
+def count_interval(count: float, level: float) -> tuple[float, float]:
+    """Garwood's exact interval on the mean of a Poisson count."""
+    tail = (1 - checks.level(level)) / 2
+    low = special.gammaincinv(count, tail) if count else 0.0
+    return float(low), float(special.gammainccinv(count + 1, tail))
+
+
 def rate_upper_bound(*, failures: int, exposure: float, level: float = 0.95) -> float:
     """An upper confidence bound on a constant failure rate, which exists even with no failures.
 

@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import Values, quote
-from ..data.life_data import with_unit
 from ..errors import InputError
 from ..fitting.fits import Fit
 from ..life.adapters import as_life
 from ..life.base import Life
 from ..numerics import Curve, first_reaching
-from ..tables import Table, Tabular
+from ..tables import Table, Tabular, with_unit
 from .confidence import extremes
 
 

@@ -7,12 +7,10 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from scipy import special
-
 from .. import checks
 from ..checks import quote
 from ..errors import InputError, NoEstimateError
-from ..fitting.rates import rate_upper_bound
+from ..fitting.rates import count_interval
 from ..tables import Table, Tabular
 from .chains import MarkovChain
 from .paths import StatePath
@@ -46,13 +44,9 @@ class MarkovFit(Tabular):
             raise InputError(
                 f"Both states are {quote(source)}. Give the state that is left and the one entered."
             )
-        count, exposure, tail = (
-            self.counts.get((source, target), 0),
-            self.exposure[source],
-            (1 - checks.level(level)) / 2,
-        )
-        high = rate_upper_bound(failures=count, exposure=exposure, level=1 - tail)
-        return float(special.gammaincinv(count, tail)) / exposure if count else 0.0, high
+        low, high = count_interval(self.counts.get((source, target), 0), level)
+        exposure = checks.positive("exposure", self.exposure[source])
+        return low / exposure, high / exposure
 
     def _table(self) -> Table:
         rows = [

@@ -10,9 +10,8 @@ from scipy import special
 
 from .. import checks
 from ..checks import Array, Values, quote
-from ..data.life_data import with_unit
 from ..errors import InputError, NoEstimateError
-from ..tables import Table, Tabular, digits
+from ..tables import Table, Tabular, digits, with_unit
 from .histories import History, as_history
 from .outages import OutageLog
 

@@ -3,21 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from scipy import special
-
 from .. import checks
 from ..checks import quote
 from ..errors import InputError, NoEstimateError
+from ..fitting.rates import count_interval
 from ..tables import Table, Tabular
 
 HOURS_A_YEAR = 8760.0
-
-
-def count_interval(count: float, level: float) -> tuple[float, float]:
-    """Garwood's exact interval on the mean of a Poisson count."""
-    tail = (1 - checks.level(level)) / 2
-    low = special.gammaincinv(count, tail) if count else 0.0
-    return float(low), float(special.gammainccinv(count + 1, tail))
 
 
 @dataclass(frozen=True, repr=False)

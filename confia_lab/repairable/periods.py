@@ -9,10 +9,10 @@ from numpy.polynomial import Polynomial
 from .. import checks
 from ..checks import Array, quote
 from ..errors import InputError, NoEstimateError
+from ..fitting.rates import count_interval
 from ..numerics import minimise_on_half_line
-from ..tables import Table, Tabular, digits
+from ..tables import Table, Tabular, digits, per
 from .histories import as_history
-from .indices import count_interval
 from .outages import OutageLog
 from .processes import PoissonProcess
 
@@ -99,7 +99,7 @@ class PeriodRates(Tabular):
             for row in self.to_frame().head(40).itertuples()
         ]
         return Table(
-            "Failure rates by period" + (self.unit and f", per {self.unit.removesuffix('s')}"),
+            "Failure rates by period" + (self.unit and f", {per(self.unit)}"),
             rows,
             header=("from", "to", "failures", "rate", "95 % interval"),
             notes=["The first 40 periods; to_frame() has them all."] * (len(self.failures) > 40),

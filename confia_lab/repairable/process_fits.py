@@ -11,17 +11,16 @@ from scipy import special
 
 from .. import checks
 from ..checks import Array, Seed, Values, quote
-from ..data.life_data import with_unit
 from ..errors import InputError, NoEstimateError
 from ..fitting.families import family_of
 from ..fitting.fits import Fit, _at_each, fit
 from ..fitting.goodness import GoodnessOfFit, goodness_of_fit
+from ..fitting.rates import count_interval
 from ..life.base import Life
 from ..life.laws import Exponential
 from ..numerics import first_reaching
-from ..tables import Table, Tabular, digits
+from ..tables import Table, Tabular, digits, per, with_unit
 from .histories import History, as_history
-from .indices import count_interval
 from .processes import PoissonProcess, PowerLawProcess, RenewalProcess
 
 
@@ -253,9 +252,9 @@ class PowerLawFit(ProcessFit):
         return fit(Exponential, np.log(self.end / self._history.free))
 
     def _rows(self) -> list[tuple[str, float, tuple[float, float]]]:
-        per = self._history.unit and f"per {self._history.unit.removesuffix('s')}"
+        unit = self._history.unit and per(self._history.unit)
         now = self.process.intensity(self.end), self.intensity_interval(self.end)
-        return [*super()._rows(), (with_unit("intensity at the end", per), *now)]
+        return [*super()._rows(), (with_unit("intensity at the end", unit), *now)]
 
 
 def fit_power_law(times: Any, end: float | None = None) -> PowerLawFit:

@@ -10,10 +10,9 @@ import pandas as pd
 
 from .. import checks
 from ..checks import Array, quote
-from ..data.life_data import with_unit
 from ..errors import InputError
 from ..numerics import Estimate, estimate_mean, estimate_share
-from ..tables import Table, Tabular, digits
+from ..tables import Table, Tabular, digits, with_unit
 from .walks import FEWEST_HITS
 
 

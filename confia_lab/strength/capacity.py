@@ -10,12 +10,11 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import Array, Values, quote
-from ..data.life_data import with_unit
 from ..errors import InputError
 from ..life.adapters import as_life
 from ..life.base import Life
 from ..numerics import integrate
-from ..tables import Table, Tabular
+from ..tables import Table, Tabular, with_unit
 from .interference import is_law
 
 if TYPE_CHECKING:

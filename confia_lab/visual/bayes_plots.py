@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 
 from .. import checks
 from ..bayes.rates import RatePosterior, update_rate
-from ..data.life_data import with_unit
 from ..life.gamma import Gamma
 from ..strength.chances import at_scores
+from ..tables import per, with_unit
 from .style import axes_for, palette, plain
 
 
@@ -39,9 +39,11 @@ def plot_rate(
     ax.fill_between(
         inside, belief.law.density(inside), color=palette.sky, alpha=0.3, linewidth=0, label=label
     )
-    per = f"per {unit.removesuffix('s')}" if unit else ""
     ax.set(
-        xlim=(0, until), ylim=(0, 1.15 * top), xlabel=plain(with_unit("failure rate", per)), ylabel="density"
+        xlim=(0, until),
+        ylim=(0, 1.15 * top),
+        xlabel=plain(with_unit("failure rate", unit and per(unit))),
+        ylabel="density",
     )
     ax.legend(loc="upper right")
     return ax

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .. import checks
-from ..data.life_data import LifeData, with_unit
+from ..data.life_data import LifeData
 from ..errors import InputError
 from ..fitting.families import family_of
 from ..fitting.fits import Fit
@@ -15,11 +15,11 @@ from ..fitting.nonparametric import KaplanMeier, kaplan_meier
 from ..fitting.ranks import has_logarithmic_age, paper_height, points
 from ..life.gamma import Gamma
 from ..life.laws import Exponential, Weibull
+from ..tables import with_unit
 from .life_plots import CURVES, ages_to_plot, horizon, plot_life
-from .style import axes_for, palette, plain, plain_log_ticks
+from .style import axes_for, palette, plain, plain_log_ticks, thinned
 
 _MOST_LINES = 100
-_MOST_POINTS = 2000
 # Percentages on probability paper, in the order in which they claim room.
 _PERCENTS = (50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 1e-3, 1e-4, 1e-5, 70, 30, 5, 95, 20, 80, 2, 0.5, 0.2)
 
@@ -30,7 +30,7 @@ def plot_data(data: LifeData, ax: Axes | None, alt: str | None) -> Axes:
     working = np.concatenate([data.failures, data.right, 0 * data.left, start])
     last = np.concatenate([data.failures, data.right, data.left, end])
     kinds = np.repeat([0, 1, 2], [len(data.failures), len(data.right), len(data.left) + len(start)])
-    rows = _thinned(len(data), _MOST_LINES)
+    rows = thinned(len(data), _MOST_LINES)
     order = np.argsort(last, kind="stable")[rows]
     working, last, kinds, rows = working[order], last[order], kinds[order], rows + 1
     ax.hlines(rows, 0, working, color=palette.grey, linewidth=1)
@@ -65,8 +65,8 @@ def plot_kaplan_meier(
     ax = axes_for(ax, alt or f"Kaplan-Meier staircase of the {curve} against age")
     data, height = estimate.data, getattr(estimate, curve)
     withdrawn = np.unique(data.right)
-    withdrawn = withdrawn[_thinned(len(withdrawn), _MOST_LINES)]
-    steps = estimate.ages[_thinned(len(estimate.ages), _MOST_POINTS)]
+    withdrawn = withdrawn[thinned(len(withdrawn), _MOST_LINES)]
+    steps = estimate.ages[thinned(len(estimate.ages))]
     t = np.unique(np.concatenate([[0.0], steps, withdrawn]))
     (line,) = ax.step(np.append(0, t), np.append(1 - rising, height(t)), where="post", label=plain(label))
     if level is not None:
@@ -123,7 +123,7 @@ def _plot_paper(fit: Fit, ax: Axes | None, alt: str | None, law: Any) -> Axes:
     kept = np.flatnonzero((failed < 1) & ((ages > 0) | (not logarithmic)))
     if not len(kept):
         raise InputError(f'No failure lies on {family.name} paper. Plot the curve "reliability" instead.')
-    kept = kept[_thinned(len(kept), _MOST_POINTS)]
+    kept = kept[thinned(len(kept))]
     ages, y = ages[kept], paper_height(family, -np.log1p(-failed[kept]))
     ax = axes_for(ax, alt or f"The failures and the fitted {name} law on {family.name} probability paper")
     x = np.log(ages) if logarithmic else ages
@@ -147,11 +147,6 @@ def _plot_paper(fit: Fit, ax: Axes | None, alt: str | None, law: Any) -> Axes:
     ax.set(ylabel="failed (%)", title=f"{family.name} paper")
     ax.legend(loc="upper left")
     return ax
-
-
-def _thinned(size: int, most: int) -> Any:
-    """Evenly spread positions, the first and the last among them."""
-    return np.linspace(0, size - 1, min(size, most)).round().astype(int)
 
 
 PAINTERS = {LifeData: plot_data, KaplanMeier: plot_kaplan_meier, Fit: plot_fit}

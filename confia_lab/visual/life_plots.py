@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 
 from .. import checks
 from ..checks import Array
-from ..data.life_data import with_unit
 from ..errors import InputError
 from ..life.adapters import as_life
 from ..life.base import Life
-from .style import axes_for, figure, plain
+from ..tables import per, with_unit
+from .style import axes_for, dashes, figure, plain
 
 CURVES = {
     "reliability": "reliability R",
@@ -22,7 +22,6 @@ CURVES = {
     "cumulative_hazard": "cumulative hazard H",
 }
 _FOUR = ("reliability", "density", "hazard", "cumulative_hazard")
-_DASHES = ("-", "--", "-.", ":")  # so that curves differ in grey print too
 
 
 def plot_life(
@@ -97,15 +96,15 @@ def _draw(ax: Axes, lives: Mapping[str, Life], curve: str, end: float, unit: str
     for index, (label, life) in enumerate(lives.items()):
         t = ages_to_plot(life, end)
         values = getattr(life, curve)(t)
-        ax.plot(t, values, _DASHES[index % len(_DASHES)], label=label, gid="named" if label else None)
+        ax.plot(t, values, dashes(index), label=label, gid="named" if label else None)
         finite = np.isfinite(values)
         # A curve that is infinite at an end must not flatten everything else.
         inner = finite if finite.all() else finite & (t > 0.02 * end) & (t < 0.97 * life._support[1])
         top = max(top, values[inner].max(initial=0))
-    per = f"per {unit.removesuffix('s')}" if unit and curve in ("density", "hazard") else ""
+    rate = per(unit) if unit and curve in ("density", "hazard") else ""
     ax.set(
         xlabel=plain(with_unit("age", unit)),
-        ylabel=plain(with_unit(CURVES[curve], per)),
+        ylabel=plain(with_unit(CURVES[curve], rate)),
         xlim=(0, end),
         ylim=(0, 1.03 if curve == "reliability" else 1.05 * top or 1.0),
     )

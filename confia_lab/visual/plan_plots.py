@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 
 from .. import checks
 from ..checks import Values
-from ..data.life_data import with_unit
 from ..maintenance.plan import Plan
 from ..maintenance.schedules import Comparison
-from ..tables import digits
+from ..tables import digits, per, with_unit
 from .life_plots import horizon
 from .style import WIDTH, axes_for, palette, plain
 
@@ -42,7 +41,7 @@ def plot_plan(
         ax.plot(plan.interval, height(plan._best), "o", color=palette.red, label=plain(best.strip()))
     ax.set(xlim=(0, until), xlabel=plain(with_unit("interval", unit)))
     if for_cost:
-        ax.set(ylim=(0, worst), ylabel=plain(f"cost per {unit.removesuffix('s') or 'unit of time'}"))
+        ax.set(ylim=(0, worst), ylabel=plain(f"cost {per(unit)}"))
     else:
         ax.set(ylim=(max(1 - worst, 0), 1), ylabel=name)
     ax.legend(loc="lower right" if for_cost and least > 0.4 * worst else "best")
@@ -68,8 +67,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None, alt: str | None, *,
     ax.axvline(0, color=palette.grey, linestyle="--")
     ax.errorbar(values, range(len(names)), xerr=margins, fmt="o", color=palette.blue, capsize=4)
     ax.set_yticks(range(len(names)), names)
-    per = unit.removesuffix("s") or "unit of time"
-    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=plain(f"cost per {per}, beyond that of the first"))
+    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=plain(f"cost {per(unit)}, beyond that of the first"))
     return ax
 
 

@@ -9,13 +9,13 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import checks
 from ..checks import Seed
-from ..data.life_data import with_unit
 from ..repairable.counts import CountLaw
 from ..repairable.point_process import PointProcess
 from ..repairable.process_fits import ProcessFit
 from ..repairable.selection import ProcessChoice
 from ..repairable.spares import Spares
-from .record_plots import per, staircase
+from ..tables import per, with_unit
+from .record_plots import staircase
 from .style import axes_for, palette, plain
 
 _MOST_BARS = 80
@@ -47,7 +47,7 @@ def plot_process(
     # An intensity that is infinite at 0 must not flatten the rest.
     top = ax.dataLim.y1 if np.isfinite(values).all() else values[6:].max()
     ax.set(xlabel=plain(with_unit("time", unit)), xlim=(0, t[-1]), ylim=(0, 1.05 * top or 1))
-    ax.set_ylabel("failures so far" if curve == "count" else per("failures", unit))
+    ax.set_ylabel("failures so far" if curve == "count" else plain(f"failures {per(unit)}"))
     if len(ax.get_legend_handles_labels()[0]) > 1:
         ax.legend(loc="upper left")
     return ax

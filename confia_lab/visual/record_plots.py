@@ -8,25 +8,18 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import checks
 from ..checks import Array
-from ..data.life_data import with_unit
 from ..repairable.fleets import MeanCumulative
 from ..repairable.outages import HOURS, OutageLog
 from ..repairable.periods import PeriodRates
-from .data_plots import _thinned
-from .style import axes_for, palette, plain
+from ..tables import per, with_unit
+from .style import WIDTH, axes_for, palette, plain, thinned
 
 _MOST_ROWS = 30
-_MOST_STEPS = 2000
-
-
-def per(quantity: str, unit: str) -> str:
-    """A label such as "failures per day"."""
-    return plain(f"{quantity} per {unit.removesuffix('s') or 'unit of time'}")
 
 
 def staircase(ax: Axes, times: Array, end: float, unit: str, **style: Any) -> None:
     """The failures so far against time."""
-    kept = _thinned(len(times), _MOST_STEPS)
+    kept = thinned(len(times))
     ax.step(np.r_[0, times[kept], end], np.r_[0, kept + 1, len(times)], where="post", **style)
     ax.set(xlabel=plain(with_unit("time", unit)), ylabel="failures so far")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -41,7 +34,7 @@ def plot_log(log: OutageLog, ax: Axes | None, alt: str | None, *, curve: str = "
         ax.set(xlim=(0, log.end), ylim=(0, None))
         return ax
     hours = np.sort(log.repair_times().failures)
-    hours = np.r_[0, hours[_thinned(len(hours), _MOST_STEPS)], 1.1 * hours[-1] or 1]
+    hours = np.r_[0, hours[thinned(len(hours))], 1.1 * hours[-1] or 1]
     ax = axes_for(ax, alt or "The share of the repairs finished, against the hours since the failure")
     ax.step(hours, log.maintainability(hours), where="post", label="repairs in the log")
     ax.set(xlabel="time to repair (hours)", ylabel="maintainability M", xlim=(0, hours[-1]), ylim=(0, 1.03))
@@ -53,7 +46,7 @@ def _plot_outages(log: OutageLog, ax: Axes | None, alt: str | None) -> Axes:
     rows = next((column for column in (log.items, log.modes) if len(set(column)) > 1), kinds)
     names, row, counts = np.unique(rows, return_inverse=True, return_counts=True)
     shown = np.argsort(-counts, kind="stable")[:_MOST_ROWS]
-    size = (7.2, max(2.2, 1.2 + 0.25 * len(shown)))
+    size = (WIDTH, max(2.2, 1.2 + 0.25 * len(shown)))
     ax = axes_for(
         ax, alt or f"The {len(log)} outages along a time line, with larger marks for longer ones", size
     )
@@ -97,7 +90,7 @@ def plot_periods(
     if process:
         t = np.linspace(rates.edges[0], rates.edges[-1], 301)[1:]
         ax.plot(t, process.intensity(t), color=palette.red, label=f"least squares: {process.rate!r}")
-    ax.set(xlabel=plain(with_unit("time", rates.unit)), ylabel=per("failures", rates.unit))
+    ax.set(xlabel=plain(with_unit("time", rates.unit)), ylabel=plain(f"failures {per(rates.unit)}"))
     ax.set(xlim=rates.edges[[0, -1]], ylim=(0, 1.1 * table["high"].max()))
     ax.legend(loc="upper left" if table["high"].idxmax() >= len(table) / 2 else "upper right")
     return ax
@@ -112,7 +105,7 @@ def plot_mean_cumulative(
     label: str = "mean cumulative function",
 ) -> Axes:
     ax = axes_for(ax, alt or f"The mean failures per item of {estimate.fleet} items, against age")
-    t = np.r_[0, estimate.times[_thinned(len(estimate.times), _MOST_STEPS)], estimate.end]
+    t = np.r_[0, estimate.times[thinned(len(estimate.times))], estimate.end]
     (line,) = ax.step(t, estimate.expected_count(t), where="post", label=plain(label))
     if level is not None and estimate.fleet > 1:
         band = estimate.expected_count_interval(t, level=level)

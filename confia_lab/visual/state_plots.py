@@ -6,13 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import checks
-from ..data.life_data import with_unit
 from ..errors import InputError
 from ..repairable.paths import StatePath
 from ..repairable.state_names import Merge, Names
 from ..repairable.states import StateModel
-from .life_plots import _DASHES
-from .style import axes_for, plain
+from ..tables import with_unit
+from .style import WIDTH, axes_for, dashes, plain
 
 MOST_CURVES = 12
 
@@ -43,7 +42,7 @@ def plot_probabilities(
     table = model.probabilities(t, start=start, merge=merge).to_numpy()
     ax = axes_for(ax, alt or "The probability of each state against time")
     lines = [
-        ax.plot(t, table[:, column], _DASHES[k % len(_DASHES)], label=plain(names.states[column]))[0]
+        ax.plot(t, table[:, column], dashes(k), label=plain(names.states[column]))[0]
         for k, column in enumerate(chosen)
     ]
     ax.set(xlabel=plain(with_unit("time", unit)), ylabel="probability", xlim=(0, until), ylim=(0, None))
@@ -57,7 +56,7 @@ def plot_path(
     order = Names(path.states if states is None else states)
     checks.count("The number of states", len(order.states), most=40)
     levels = [order.position(state) for state in path.states]
-    ax = axes_for(ax, alt or "The state against time", size=(7.2, 1.3 + 0.35 * len(order.states)))
+    ax = axes_for(ax, alt or "The state against time", size=(WIDTH, 1.3 + 0.35 * len(order.states)))
     ax.step([*path.times, path.end], [*levels, levels[-1]], where="post")
     ax.set_yticks(range(len(order.states)), [plain(state) for state in order.states])
     ax.set(

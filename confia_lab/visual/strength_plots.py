@@ -5,14 +5,13 @@ from matplotlib.axes import Axes
 
 from .. import checks
 from ..checks import Array, quote
-from ..data.life_data import with_unit
 from ..errors import InputError, NoEstimateError
 from ..life.base import Life
 from ..strength.capacity import CapacityTable
 from ..strength.chances import Side, at_scores
 from ..strength.interference import Interference
 from ..strength.simulation import SimulatedInterference
-from ..tables import digits
+from ..tables import digits, with_unit
 from .style import axes_for, palette, plain
 
 MOST_POINTS = 3_000

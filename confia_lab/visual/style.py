@@ -125,6 +125,16 @@ def plain(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
+def dashes(index: int) -> str:
+    """The line style of the curve at an index, so that curves differ in grey print too."""
+    return ("-", "--", "-.", ":")[index % 4]
+
+
+def thinned(size: int, most: int = 2000) -> Any:
+    """Evenly spread positions, the first and the last among them."""
+    return np.linspace(0, size - 1, min(size, most)).round().astype(int)
+
+
 def plain_log_ticks(axis: Axis, low: float, high: float) -> None:
     """Label a logarithmic axis with ordinary numbers, as many as its range has room for."""
     decades = np.log10(high / low)

@@ -9,7 +9,6 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from .. import checks
 from ..checks import Array
-from ..data.life_data import with_unit
 from ..errors import InputError
 from ..fitting.accelerated import AcceleratedFit
 from ..fitting.acceleration import SCALES, LifeStressFit, describe
@@ -18,8 +17,8 @@ from ..fitting.demonstration import Demonstration, _at_most
 from ..fitting.families import family_of
 from ..fitting.ranks import has_logarithmic_age, paper_height, points
 from ..life.laws import Weibull
-from .data_plots import _MOST_POINTS, _thinned
-from .style import axes_for, figure, palette, plain, plain_log_ticks
+from ..tables import with_unit
+from .style import WIDTH, axes_for, figure, palette, plain, plain_log_ticks, thinned
 
 _MOST_LEVELS = 12
 _MARKERS = "os^vD"
@@ -42,7 +41,7 @@ def plot_accelerated(
         raise InputError(f'{len(fit.samples)} levels are too many for one sheet. Plot the curve "stress".')
     family = fit._joint.family if has_logarithmic_age(fit._joint.family) else family_of(Weibull)
     ax = axes_for(
-        ax, alt or f"Each level's failures on {family.name} paper, with the parallel fitted lines", (7.2, 4)
+        ax, alt or f"Each level's failures on {family.name} paper, with the parallel fitted lines", (WIDTH, 4)
     )
     percents = np.array([0.1, 0.5, 2, 5, 10, 25, 50, 75, 90, 99])
     totals = -np.log1p(-np.geomspace(0.003, 0.995, 40))
@@ -67,7 +66,7 @@ def plot_accelerated(
         ages, failed = (
             np.empty((2, 0)) if len(sample.left) or len(sample.intervals) else points(sample, "benard")
         )
-        kept = _thinned(len(ages), _MOST_POINTS)
+        kept = thinned(len(ages))
         y = paper_height(family, -np.log1p(-failed[kept]))
         ax.plot(ages[kept], y, _MARKERS[index % 5], markersize=4.5, color=colour, label=describe(level))
         ends += ages[kept][ages[kept] > 0].tolist()
@@ -118,7 +117,7 @@ def _finish_life_axis(ax: Axes, unit: str) -> None:
 
 
 def _plot_quantiles(fit: AcceleratedFit, ax: Axes | None, alt: str | None, use: Conditions | None) -> Axes:
-    ax = axes_for(ax, alt or "The lives against the stress, with the fitted median and B10 life", (7.2, 4))
+    ax = axes_for(ax, alt or "The lives against the stress, with the fitted median and B10 life", (WIDTH, 4))
     name, span = _stress_axis(ax, fit._conditions, use)
     # With two conditions, every life is carried to one value of the second.
     rest = {key: value for key, value in (use or fit.levels[0]).items() if key != name}

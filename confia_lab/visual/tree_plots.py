@@ -7,8 +7,9 @@ from .. import checks
 from ..errors import InputError
 from ..systems.event_trees import EventTree
 from ..systems.fault_trees import FaultTree
+from ..tables import per
 from .sketch import wrapped
-from .style import WIDTH, axes_for, palette, plain
+from .style import WIDTH, axes_for, dashes, palette, plain
 
 _MOST_BARS = 15
 _MEASURES = {
@@ -61,11 +62,9 @@ def plot_risk_curve(
     ax = axes_for(ax, alt or f"How often {tree.name} leads to each consequence or a greater one")
     x, y = curve.index.to_numpy(), curve.to_numpy()
     corners = [x[0] / 3, *x, x[-1]], [y[0], *y, 0]  # no loss is greater than the last
-    style = {"linestyle": ["-", "--", ":", "-."][len(ax.lines) % 4], "marker": "o", "markevery": slice(1, -1)}
+    style = {"linestyle": dashes(len(ax.lines)), "marker": "o", "markevery": slice(1, -1)}
     ax.plot(*corners, drawstyle="steps-pre", label=label and plain(label), **style)  # type: ignore[arg-type]
-    often = (
-        "probability" if tree.frequency is None else f"times per {unit.removesuffix('s') or 'unit of time'}"
-    )
+    often = "probability" if tree.frequency is None else f"times {per(unit)}"
     ax.set(xscale="log", yscale="log", xlabel="consequence of at least", ylabel=plain(often))
     ax.update_datalim([(x[-1], y[-1] / 3)])
     ax.autoscale_view()
