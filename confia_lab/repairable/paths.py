@@ -99,5 +99,6 @@ class StatePath(Tabular):
     def _table(self) -> Table:
         first = float(self.times[0])
         rows = [(state, n, time, time / (self.end - first)) for state, (n, time) in self._totals().items()]
-        title = f"A path of {len(self.states) - 1:,} transitions, from {digits(first)} to {digits(self.end)}"
+        count = "1 transition" if len(self.states) == 2 else f"{len(self.states) - 1:,} transitions"
+        title = f"A path of {count}, from {digits(first)} to {digits(self.end)}"
         return Table(title, rows, ("state", "visits", "time", "share"))

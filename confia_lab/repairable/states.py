@@ -113,12 +113,14 @@ class StateModel(Tabular, ABC):
         """The mean time until the process first enters one of ``states``; infinite if it may never do so.
 
         From a state i outside them it is the mean stay in i, plus the mean time from wherever i leads.
+        The name of one of the model's ``groups`` stands for its states, as "down" does in a system's chain.
 
         >>> pair = cl.MarkovChain({(2, 1): 2, (1, 2): 50, (1, 0): 1})
         >>> round(pair.mean_time_to([0], start=2), 4)
         26.5
         """
-        shares, pace = self._restarted([self._names.positions(states)], self._names.distribution(start))
+        targets = self._names.positions(states, self.groups)
+        shares, pace = self._restarted([targets], self._names.distribution(start))
         return float(shares[:-1].sum()) / float(shares[-1]) / pace if shares[-1] else math.inf
 
     def frequency_duration(self, *, merge: Merge = None, start: Any = None) -> pd.DataFrame:

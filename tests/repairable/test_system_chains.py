@@ -50,6 +50,15 @@ def test_like_parts_give_the_machine_repair_queue(crews, priority):
     assert_allclose(down(chain).probability, weights[2:].sum() / weights.sum())
 
 
+@pytest.mark.parametrize("target", ["down", ["down"], ["A + B", "down"]])
+def test_the_mean_time_to_a_systems_first_outage_by_the_name_of_the_group(target):
+    rate, repair_rate = 2, 10
+    chain = cl.system_chain(cl.parallel(parts(rate, rate, repair=1 / repair_rate)))
+    assert_allclose(chain.mean_time_to(target, start="all up"), (3 * rate + repair_rate) / (2 * rate**2))
+    with pytest.raises(cl.InputError, match="Did you mean 'down'"):
+        chain.mean_time_to("dwn", start="all up")
+
+
 def test_the_most_urgent_part_never_waits():
     a, b = parts(2, 5)
     chain = cl.system_chain(cl.series(a, b), crews=1, priority=[b])
