@@ -202,7 +202,13 @@ async def lesson(url: str, hub: psutil.Process, passwords: dict[str, str], chrom
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--students", type=int, default=10, choices=range(1, 51), metavar="1..50")
-    count = parser.parse_args().students
+    parser.add_argument(
+        "--keep",
+        type=Path,
+        metavar="DIR",
+        help="install in DIR/hub-trial and leave it, for a quicker next run",
+    )
+    options = parser.parse_args()
     chromium = shutil.which(os.environ.get("CONFIA_LAB_BROWSER", "chromium"))
     if os.geteuid() != 0 or not chromium or not shutil.which("npm"):
         sys.exit("This needs root, to make the accounts, and npm and chromium on the PATH.")
@@ -210,11 +216,13 @@ def main() -> None:
     os.environ.pop("PYTHONPATH", None)
     group = f"confia-{secrets.token_hex(4)}"
     with tempfile.TemporaryDirectory(prefix="confia-hub-") as scratch:
-        folder = Path(scratch)
-        folder.chmod(0o755)
+        Path(scratch).chmod(0o755)
+        folder = (options.keep or Path(scratch)).resolve() / "hub-trial"  # never a real hub's own folder
+        (folder / "jupyterhub_config.py").unlink(missing_ok=True)  # so that it is today's recipe that runs
+        (folder / "state/hub.sqlite").unlink(missing_ok=True)
         subprocess.run([HUB / "install", folder], check=True, stdout=subprocess.DEVNULL)
         print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f} before the class arrives", flush=True)
-        with accounts(group, count) as passwords, serving(folder, group) as (url, hub):
+        with accounts(group, options.students) as passwords, serving(folder, group) as (url, hub):
             asyncio.run(lesson(url, hub, passwords, chromium))
 
 
