@@ -88,7 +88,7 @@ def command_for(python: Path, arguments: "list[str]") -> "list[str]":
         return [str(python), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
     if arguments[:1] == ["refresh"]:
         paths = [os.path.abspath(path) for path in arguments[1:]]
-        return [str(python), str(ROOT / "tools" / "refresh.py"), *paths]
+        return [str(python), "-m", "tools.refresh", *paths]
     if arguments[:1] == ["site"]:
         return [str(python), "-m", "tools.web", *arguments[1:]]
     return [str(python), "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}", *arguments]

@@ -150,8 +150,12 @@ def cells() -> list[tuple[str, str]]:
         "glossary": table(("Spanish", "English", "Defined in"), terms),
     }
     made = []
-    page = re.sub(r"^\{(\w+)\}$", lambda m: tables.get(m[1], m[0]), (DATA / "page.md").read_text("utf-8"), flags=re.M)
-    for part in filter(None, map(str.strip, re.split(r"^(```python.*?^```|\{texts\})$", page, flags=re.M | re.S))):
+    page = re.sub(
+        r"^\{(\w+)\}$", lambda m: tables.get(m[1], m[0]), (DATA / "page.md").read_text("utf-8"), flags=re.M
+    )
+    for part in filter(
+        None, map(str.strip, re.split(r"^(```python.*?^```|\{texts\})$", page, flags=re.M | re.S))
+    ):
         if part == "{texts}":
             made += [("markdown", cell) for key, text in texts.items() for cell in text_cells(key, text)]
         elif part.startswith("```"):

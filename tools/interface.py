@@ -40,7 +40,7 @@ def _classes() -> dict[str, list[type]]:
 
 
 def _members(kind: type) -> Iterator[tuple[str, str, Any]]:
-    """A class's public members, inherited ones first: name, signature, and the annotation of what it gives."""
+    """A class's public members, inherited ones first: name, signature, and the type that it gives."""
     for owner in reversed([base for base in kind.__mro__ if base.__module__.startswith("confia_lab")]):
         for name, annotation in inspect.get_annotations(owner).items():
             if name[0] != "_":

@@ -13,6 +13,8 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
+from tools import appendix
+
 ROOT = Path(__file__).resolve().parents[1]
 WIDGET = "application/vnd.jupyter.widget-view+json"
 METADATA = {
@@ -65,6 +67,8 @@ def main(arguments: list[str]) -> int:
     for path in map(Path, arguments) if arguments else course_notebooks():
         name, start = Path(path.parent.name, path.name), time.perf_counter()
         try:
+            if path.resolve() == appendix.PATH:
+                appendix.write()
             refresh(path)
             print(f"{name}: refreshed in {time.perf_counter() - start:.0f} s")
         except (Unfit, OSError, ValueError) as error:

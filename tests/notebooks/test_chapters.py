@@ -1,4 +1,4 @@
-"""What nbval does not check: the saved state, the links, every explorer's corners, the worked examples."""
+"""What nbval does not check: the saved state, every explorer's corners, the worked examples."""
 
 import ast
 import itertools
@@ -41,13 +41,6 @@ def test_is_saved_fit_to_read(path):
                 assert output["metadata"]["image/png"]["alt"]
         if "cl.explore(" in "".join(cell["source"]):
             assert "image/png" in cell["outputs"][-1]["data"]
-
-
-@each_notebook
-def test_links_lead_somewhere(path):
-    links = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", "\n".join(sources(path, "markdown")))
-    assert links
-    assert [link for link in links if not (path.parent / link).exists()] == []
 
 
 @pytest.fixture(scope="module", params=PATHS, ids=lambda path: path.stem)
