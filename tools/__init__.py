@@ -1,0 +1,1 @@
+"""Commands for those who maintain the course. They are not installed with it."""
