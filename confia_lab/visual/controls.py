@@ -30,12 +30,19 @@ class Slider:
         start = self.position(default)
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
-            step = self.step or (high - low) / 100
-            return widgets.FloatLogSlider(start, min=low, max=high, step=step, readout_format=".3g")
+            step = _landing_on(math.log10(start) - low, self.step or (high - low) / 100, high - low)
+            figures = next((n for n in range(3, 6) if math.isclose(float(f"{start:.{n}g}"), start)), 6)
+            return widgets.FloatLogSlider(start, min=low, max=high, step=step, readout_format=f".{figures}g")
         if self.whole:
-            return widgets.IntSlider(start, min=int(self.low), max=int(self.high), step=int(self.step or 1))
-        step = self.step or _round_step((self.high - self.low) / 50)
-        decimals = next((n for n in range(12) if math.isclose(round(step, n), step)), 12)
+            step = int(self.step or 1)
+            step = step if start == self.high else math.gcd(step, int(start - self.low))
+            return widgets.IntSlider(int(start), min=int(self.low), max=int(self.high), step=step)
+        wanted = self.step or _round_step((self.high - self.low) / 50)
+        # A round fraction of the step keeps the other stops round too.
+        finer = (wanted / n for n in (1, 2, 5, 10) if _is_whole(n * (start - self.low) / wanted))
+        step = next(finer, wanted) if start < self.high else wanted
+        decimals = max(_decimals(step), _decimals(self.low), min(_decimals(start), _decimals(wanted) + 2))
+        step = _landing_on(start - self.low, step, self.high - self.low)
         return widgets.FloatSlider(
             start, min=self.low, max=self.high, step=step, readout_format=f".{decimals}f"
         )
@@ -106,7 +113,8 @@ def slider(
 ) -> Slider:
     """A slider for ``cl.explore``. It moves in whole numbers if its ends and its step are integers.
 
-    With ``log=True`` equal moves multiply the value equally, and ``step`` is in powers of ten.
+    With ``log=True`` equal moves multiply the value equally, and ``step`` is in powers of ten. Where steps
+    from the lower end would miss the argument's default, the step is adjusted to land on it.
 
     >>> cl.slider(1, 20, label="copies").whole
     True
@@ -161,6 +169,24 @@ def as_control(name: str, given: Any, default: Any) -> Control:
     if isinstance(given, Slider) and isinstance(default, float):
         given = replace(given, whole=False)
     return replace(given, label=given.label or name.replace("_", " "))
+
+
+def _landing_on(distance: float, step: float, length: float) -> float:
+    """The nearest step that lands on a distance from the lower end.
+
+    A browser moves the handle to the nearest stop and shows that stop's value, so the start must be one.
+    """
+    if distance >= length or _is_whole(distance / step):  # the upper end is always a stop
+        return step
+    return distance / max(round(distance / step), 1)
+
+
+def _is_whole(value: float) -> bool:
+    return abs(value - round(value)) < 1e-9
+
+
+def _decimals(value: float) -> int:
+    return next((n for n in range(12) if math.isclose(round(value, n), value)), 12)
 
 
 def _round_step(most: float) -> float:

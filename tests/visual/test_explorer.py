@@ -132,3 +132,23 @@ def test_it_shows_as_widget_picture_and_text_in_one_bundle(monkeypatch):
 def test_bad_requests_are_named(options, message):
     with pytest.raises(cl.InputError, match=message):
         cl.explore(line, **{"alt": "A line", **options})
+
+
+@pytest.mark.parametrize(
+    ("control", "default"),
+    [
+        (cl.slider(200, 20_000, log=True), 5000),
+        (cl.slider(2e-5, 0.02, step=0.05, log=True), 0.001),
+        (cl.slider(1, 50, log=True), 2.625),
+        (cl.slider(1, 50, log=True), 1.01),
+        (cl.slider(0.5, 5.0), 2.427),
+        (cl.slider(0.0, 1000.0, step=50), 720.0),
+        (cl.slider(0.25, 5.0, step=0.5), 1.25),
+        (cl.slider(0, 100, step=10), 25),
+    ],
+)
+def test_a_slider_has_a_stop_at_its_default_and_reads_it_in_full(control, default):
+    widget = control.widget(default)
+    stops = ((np.log10(default) if control.log else default) - widget.min) / widget.step
+    assert stops == pytest.approx(round(stops))
+    assert float(format(widget.value, widget.readout_format)) == default
