@@ -2,17 +2,23 @@
 
 import inspect
 import pkgutil
+import re
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from .. import checks
 from ..errors import InputError
-from .style import Picture, shown
+from ..life.base import Life
+from .life_plots import CURVES
+from .style import Picture, axes_for, shown
+
+_SUFFIXES = {"plot": "_plots", "draw": "_diagrams"}
 
 
 def plot(
@@ -20,13 +26,63 @@ def plot(
 ) -> Picture | None:
     """Plot a thing's curves, on a new figure or on ``ax``. ``alt`` describes a new figure in words.
 
-    - A life, or a dict of named lives: ``curve`` is "reliability" (the default), "unreliability",
-      "density", "hazard", "cumulative_hazard", or "all" for four panels. Options: ``until``, ``unit``.
+    Below, the words in quotes are the choices of ``curve``, the default first, and the names in code are
+    options. ``until`` ends the horizontal axis, ``unit`` labels it, ``label`` names the curve in the
+    legend, and ``level`` sets a band or an interval.
+
+    Lives and their data:
+
+    - A ``Life``, such as a law or a system of lives: "reliability", "unreliability", "density", "hazard",
+      "cumulative_hazard", or "all" for four panels. ``until``, ``unit``, ``label``.
+    - A ``dict`` of named lives or fits: the same curves, together. ``until``, ``unit``. It may instead hold
+      things of any one kind that takes a label, such as event trees, and then has that kind's options.
     - ``LifeData``: a line for each unit.
-    - A Kaplan-Meier estimate: "reliability" or "unreliability", with its band. Options: ``level``, ``label``.
-    - A fit: "paper" (probability paper, the default), or any curve of its life; R and F come with the
-      data. Options: ``paper`` (another law's), ``until``.
-    - A plan: the cost against the interval. Options: ``until``, ``unit``.
+    - ``KaplanMeier``: "reliability" or "unreliability". ``level`` (None for no band), ``label``.
+    - ``Fit``: "paper" for probability paper, or any curve of its life; R and F come with the data.
+      ``paper`` (another law's), ``until``.
+
+    Tests:
+
+    - ``AcceleratedFit``: "paper", or "stress" for the life against it. ``use``, as in {"celsius": 20}.
+    - ``LifeStressFit``: the lives and their line. ``use``, ``unit``.
+    - ``Demonstration``: the probability of passing against the true reliability.
+    - ``ControlChart``: both panels, or "means" or "ranges" alone.
+
+    Repairable items:
+
+    - ``OutageLog``: "outages" along a time line, their "count", or "maintainability".
+    - ``PeriodRates``: bars, with the least-squares curve if one is named: "constant", "linear",
+      "quadratic", "exponential" or "power". ``level``.
+    - ``MeanCumulative``: the failures per item. ``level`` (None for no band), ``label``.
+    - ``PointProcess``: "count" or "intensity". ``until``, ``unit``, ``label``, ``histories`` (how many
+      simulated ones to add), ``seed``.
+    - ``ProcessFit``: "count" or "intensity", with the failures. ``until``, ``unit``.
+    - ``ProcessChoice``: the failures and the chosen fit. ``unit``.
+    - ``CountLaw``: the probability of each count. ``stock`` marks the counts above it.
+    - ``Spares``: the same for its demand and its stock.
+    - ``MarkovChain`` or ``SemiMarkov``: each state's probability over time. It needs ``start`` and
+      ``until``. ``states`` (which to show), ``merge``, ``unit``.
+    - ``StatePath``: the state over time. ``states`` (their order), ``unit``.
+    - ``SystemSimulation``: a histogram of "downtime", "outages" or "cost". ``point`` (one load point),
+      ``until``.
+
+    Systems, trees and beliefs:
+
+    - ``Allocation``: the best "unreliability" or "reliability" that each cost can buy.
+    - ``FaultTree``: bars of importance, "fussell_vesely", "criticality", "birnbaum", "raw" or "rrw". ``t``.
+    - ``EventTree``: the risk curve. ``t``, ``unit`` (of the frequency's time), ``label``.
+    - ``RatePosterior``: the prior, the likelihood and the posterior. ``until``, ``unit``, ``level``.
+
+    Stress and strength:
+
+    - ``Interference``: the two densities and the risk. ``since`` and ``until`` (the axis's ends), ``unit``.
+    - ``SimulatedInterference``: "margins" or "pairs". ``unit``.
+    - ``CapacityTable``: the probability of a shortfall against the demand. ``unit``, ``label``.
+
+    Maintenance:
+
+    - ``Plan``: the cost rate, or the availability, against the interval. ``until``, ``unit``.
+    - The ``Comparison`` from a machine's compare or search: each schedule's extra cost. ``unit``.
 
     Returns the figure, which has ``savefig``; or None when ``ax`` belongs to a figure made with pyplot.
 
@@ -35,7 +91,42 @@ def plot(
     """
     if curve is not None:
         options["curve"] = curve
-    return dispatch("plot", painters_in("_plots"), thing, ax, alt, options)
+    if isinstance(thing, Mapping) and not _are_lives(thing, curve):
+        return shown(_overlay(thing, ax, alt, options))
+    return shown(paint("plot", thing, ax, alt, options))
+
+
+def _are_lives(named: Mapping[Any, Any], curve: str | None) -> bool:
+    """Whether to read a dict as lives. Values that have no plot of their own are left to ``as_life``."""
+    for thing in named.values():
+        painter = _painter_of("plot", thing)
+        if painter is None or isinstance(thing, Life):
+            continue
+        own_curve = "label" in _options_of(painter) and curve not in (*CURVES, "all")
+        if own_curve or not hasattr(thing, "_as_life"):
+            return False
+    return True
+
+
+def _overlay(named: Mapping[Any, Any], ax: Axes | None, alt: str | None, options: dict[str, Any]) -> Axes:
+    """Named things of one kind on the same axes, with room for them all."""
+    kinds = " and ".join(dict.fromkeys(type(thing).__name__ for thing in named.values()))
+    painter, *others = {_painter_of("plot", thing) for thing in named.values()}
+    if others or "label" not in _options_of(painter):
+        raise InputError(
+            f"A dict of {kinds} cannot share one plot. Plot each by itself, on a panel of cl.figure."
+        )
+    if "label" in options:
+        raise InputError("The keys of a dict are its labels. Leave label out.")
+    ax = axes_for(ax, alt or f"The curves of {', '.join(map(str, named))}, on the same axes")
+    limits = []
+    for name, thing in named.items():
+        label = re.sub("^_", " _", str(name))  # matplotlib drops a label that starts with an underscore
+        paint("plot", thing, ax, alt, options | {"label": label})
+        limits.append((ax.get_xlim(), ax.get_ylim()))
+    low, high = np.min(limits, axis=(0, 2)), np.max(limits, axis=(0, 2))
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    return ax
 
 
 @cache
@@ -49,21 +140,22 @@ def painters_in(suffix: str) -> dict[type, Any]:
     return {kind: painter for table in tables for kind, painter in table.items()}
 
 
-def dispatch(
-    verb: str,
-    painters: Mapping[type, Any],
-    thing: Any,
-    ax: Axes | None,
-    alt: str | None,
-    options: dict[str, Any],
-) -> Picture | None:
-    """Hand a thing to the painter of its kind, refusing options which that one lacks."""
+def _painter_of(verb: str, thing: Any) -> Any:
+    painters = painters_in(_SUFFIXES[verb])
     kinds = (*type(thing).__mro__, *painters)  # the most specific kind first
-    painter = next((painters[kind] for kind in kinds if kind in painters and isinstance(thing, kind)), None)
-    if painter is None:
-        names = ", ".join("dict" if kind is Mapping else kind.__name__ for kind in painters)
-        raise InputError(f"cl.{verb} cannot show {checks.quote(thing)}. Give one of: {names}.")
-    known = list(inspect.signature(painter).parameters)[3:]
+    return next((painters[kind] for kind in kinds if kind in painters and isinstance(thing, kind)), None)
+
+
+def _options_of(painter: Any) -> list[str]:
+    return list(inspect.signature(painter).parameters)[3:]
+
+
+def paint(verb: str, thing: Any, ax: Axes | None, alt: str | None, options: dict[str, Any]) -> Axes:
+    """Hand a thing to the painter of its kind, refusing options which that one lacks."""
+    if (painter := _painter_of(verb, thing)) is None:
+        other = "draw" if verb == "plot" else "plot"
+        remedy = f"Use cl.{other}." if _painter_of(other, thing) else f"help(cl.{verb}) lists what it takes."
+        raise InputError(f"cl.{verb} cannot show {checks.quote(thing)}. {remedy}")
     for name in options:
-        checks.one_of(f"option for a {type(thing).__name__},", name, [*known, "ax", "alt"])
-    return shown(painter(thing, ax, alt, **options))
+        checks.one_of(f"option for a {type(thing).__name__},", name, [*_options_of(painter), "ax", "alt"])
+    return painter(thing, ax, alt, **options)

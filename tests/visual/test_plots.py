@@ -1,8 +1,12 @@
+import inspect
+import re
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 import confia_lab as cl
+from confia_lab.visual.plots import painters_in
 
 PUMP = cl.Weibull(shape=2, scale=10)
 BELTS = cl.datasets.load("belts")
@@ -59,6 +63,11 @@ def test_a_figure_of_the_users_own_is_not_returned_to_be_shown_twice():
     ("arguments", "options", "message"),
     [
         (([1, 2],), {}, "cannot show"),
+        ((cl.BayesNet(cl.Node("a", {"yes": 1})),), {}, "Use cl.draw"),
+        (({"a": BELTS, "b": BELTS},), {}, "dict of LifeData cannot share"),
+        (({"a": PUMP, "b": cl.kaplan_meier(BELTS)},), {}, "Weibull and KaplanMeier cannot share"),
+        (({"a": cl.kaplan_meier(BELTS)},), {"label": "b"}, "Leave label out"),
+        (({"a": PUMP, "b": 3},), {}, "3 is not a life"),
         ((PUMP, "hazzard"), {}, "Did you mean 'hazard'"),
         ((PUMP,), {"untill": 3}, "Did you mean 'until'"),
         ((PUMP,), {"ax": "left"}, "one matplotlib Axes"),
@@ -68,3 +77,35 @@ def test_a_figure_of_the_users_own_is_not_returned_to_be_shown_twice():
 def test_bad_requests_are_named(arguments, options, message):
     with pytest.raises(cl.InputError, match=message):
         cl.plot(*arguments, **options)
+
+
+def test_a_dict_of_event_trees_gives_their_risk_curves_together():
+    def tree(frequency, loss):
+        first = cl.Branch("ignites", 0.1, yes="fire", no="safe")
+        return cl.EventTree("leak", first, frequency=frequency, consequences={"fire": loss, "safe": 0})
+
+    (ax,) = cl.plot({"today": tree(2, 900), "_$new$": tree(0.01, 5)}, unit="years").axes
+    assert [text.get_text().strip() for text in ax.get_legend().get_texts()] == ["today", r"_\$new\$"]
+    for line, (loss, often) in zip(ax.lines, [(900, 0.2), (5, 0.001)], strict=True):
+        assert line.get_xydata()[1] == pytest.approx([loss, often])
+        assert ax.get_xlim()[0] < loss < ax.get_xlim()[1] and ax.get_ylim()[0] < often < ax.get_ylim()[1]
+
+
+def test_a_dict_of_processes_gives_their_counts_with_room_for_all_or_a_curve_of_their_first_failure():
+    processes = {"slow": cl.PoissonProcess(rate=0.1), "quick": cl.PoissonProcess(rate=2)}
+    (ax,) = cl.plot(processes).axes
+    assert ax.get_xlim() == pytest.approx((0, 100))
+    for line, rate in zip(ax.lines, (0.1, 2), strict=True):
+        assert line.get_ydata() == pytest.approx(rate * line.get_xdata())
+    t, alive = cl.plot(processes, "reliability").axes[0].lines[1].get_data()
+    assert alive == pytest.approx(np.exp(-2 * t))
+
+
+@pytest.mark.parametrize(("verb", "suffix"), [(cl.plot, "_plots"), (cl.draw, "_diagrams")])
+def test_the_docstring_lists_every_kind_with_its_options(verb, suffix):
+    items = re.findall(r"^- .*(?:\n  .*)*", inspect.getdoc(verb), re.MULTILINE)
+    named = [set(re.findall(r"``(\w+)``", item)) for item in items]
+    for kind, painter in painters_in(suffix).items():
+        names = {"Mapping": {"dict"}, "StateModel": {"MarkovChain", "SemiMarkov"}}
+        options = set(list(inspect.signature(painter).parameters)[3:]) - {"curve"}
+        assert names.get(kind.__name__, {kind.__name__}) | options in named
