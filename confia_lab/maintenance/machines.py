@@ -49,6 +49,12 @@ class Machine(Tabular):
     True
     >>> machine.search(opportunities="none", seed=1).best.multiples
     (2, 1)
+    >>> first = machine.first_schedule()  # 171.1 is about twice 71.6
+    >>> first.multiples
+    (2, 1)
+    >>> rivals = {"first": first, "too late": cl.Schedule(interval=300, multiples=[1, 1])}
+    >>> machine.compare(rivals, simulations=2000, seed=1).extra_costs["too late"].low > 0
+    True
     """
 
     parts: tuple[Part, ...]

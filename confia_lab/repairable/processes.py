@@ -39,6 +39,7 @@ class PoissonProcess(PointProcess):
 
     @cached_property
     def first_failure(self) -> Life:
+        """The time to the first failure, whose hazard is the rate."""
         return from_hazard(self.rate) if callable(self.rate) else Exponential(rate=self.rate)
 
     def __repr__(self) -> str:

@@ -5,6 +5,7 @@ import inspect
 import subprocess
 import sys
 import tomllib
+from functools import cached_property
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -52,12 +53,45 @@ def test_a_module_imports_only_from_its_folder_and_the_floors_below():
             assert home == "visual" or library not in ("matplotlib", "ipywidgets"), f"{path} imports {name}"
 
 
+def public_things(name):
+    thing = getattr(cl, name)
+    return [getattr(thing, n) for n in thing.__all__] if inspect.ismodule(thing) else [thing]
+
+
+def members_of(thing):
+    """The methods and properties that the package gives a class."""
+    ours = [base for base in getattr(thing, "__mro__", ()) if base.__module__.startswith("confia_lab")]
+    members = {n: getattr(thing, n) for base in ours for n in vars(base) if n[0] != "_"}
+    return {
+        name: member
+        for name, member in members.items()
+        if inspect.isfunction(member) or isinstance(member, property | cached_property)
+    }
+
+
 @pytest.mark.parametrize("name", cl.__all__)
 def test_a_public_name_is_documented_and_is_no_modules_name(name):
-    thing = getattr(cl, name)
     assert name not in FLOOR
-    for member in [getattr(thing, n) for n in thing.__all__] if inspect.ismodule(thing) else [thing]:
-        assert ">>>" in inspect.getdoc(member)
+    for thing in public_things(name):
+        assert ">>>" in thing.__doc__  # its own, and not its parent's
+        for attribute, member in members_of(thing).items():
+            assert (text := inspect.getdoc(member)), f"{attribute} has no docstring"
+            if inspect.isfunction(member):
+                assert ">>>" in text or f".{attribute}(" in thing.__doc__, f"{attribute} has no example"
+
+
+@pytest.mark.parametrize("name", cl.__all__)
+def test_the_common_arguments_are_spelt_alike(name):
+    defaults = {"seed": [None], "level": [0.95], "unit": ["", None, inspect.Parameter.empty]}
+    synonyms = {"rng", "random_state", "alpha", "confidence", "runs", "trials", "replications", "horizon"}
+    for thing in public_things(name):
+        for function in filter(inspect.isfunction, [thing, *members_of(thing).values()]):
+            given = inspect.signature(function).parameters
+            assert not synonyms & set(given), function
+            assert "seed" in given or "simulations" not in given, function
+            for argument in {*defaults, "simulations", "until"} & set(given):
+                assert given[argument].kind is inspect.Parameter.KEYWORD_ONLY, (function, argument)
+                assert argument not in defaults or given[argument].default in defaults[argument], function
 
 
 def test_importing_loads_nothing_heavy_and_use_changes_no_global_setting():
