@@ -102,8 +102,8 @@ def compile_formula(top: Formula | Sequence[Formula], order: Sequence[str] | Non
     plan = _Plan([top] if isinstance(top, Formula) else top)
     first = _Attempt(plan, order or plan.order(plan.smallest_first))
     winner: _Attempt | None = first
-    if not first.advance(min(_HEAD_START, limits.MOST_NODES)):
-        alone = order or not all(map(_resumes, plan.gates))
+    alone = order or not all(map(_resumes, plan.gates))
+    if alone or not first.advance(min(_HEAD_START, limits.MOST_NODES)):
         if alone or (rival := plan.order(plan.most_shared_first)) == first.order:
             winner = first if first.advance(limits.MOST_NODES) else None
         else:

@@ -8,7 +8,8 @@ import heapq
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from .builder import FALSE, TRUE, Builder, TooLargeError
+from ..errors import InputError
+from .builder import FALSE, TRUE, Builder
 
 MOST_STATES = 300_000
 Pair = tuple[Hashable, Hashable]
@@ -74,7 +75,7 @@ def connected(
     place, free, width = {source: _SOURCE, sink: _SINK}, list[int](), 2
     layer: dict[State, int] = {(1 << _SOURCE, 1 << _SINK): 2}  # numbered after false and true
     steps, seen = [], 0
-    for index, (a, b, _, two_way) in enumerate(links):
+    for index, (a, b, opens, two_way) in enumerate(links):
         for end in (a, b):
             if end not in place:
                 place[end], width = (free.pop(), width) if free else (width, width + 1)
@@ -85,12 +86,14 @@ def connected(
         for state in layer:
             reach = [*state, *(1 << new for new in range(len(state), width))]
             opened = _open(reach, place[a], place[b])
-            for case in (reach, _open(opened, place[b], place[a]) if two_way else opened):
+            if two_way:
+                opened = _open(opened, place[b], place[a])
+            for case in (opened,) if opens == TRUE else (reach, opened):  # a wire is never shut
                 rest = _settle(case, leaving, *terminals)
                 known = rest if isinstance(rest, int) else following.setdefault(rest, len(following) + 2)
                 outcomes.append(known)
         if (seen := seen + len(following) * (1 + width // 16)) > MOST_STATES:
-            raise TooLargeError(
+            raise InputError(
                 f"This network is too tangled to solve exactly: its sweep passed the limit of "
                 f"{MOST_STATES:,} states. Use simulate(), which works at any size."
             )
@@ -98,8 +101,11 @@ def connected(
         layer, free = following, free + leaving
     nodes = [FALSE, TRUE] + [FALSE] * len(layer)
     for link, outcomes in zip(reversed(links), reversed(steps), strict=True):
-        pairs = zip(outcomes[::2], outcomes[1::2], strict=True)
-        nodes = [FALSE, TRUE, *(builder.choose(link[2], nodes[up], nodes[down]) for down, up in pairs)]
+        if link[2] == TRUE:
+            nodes = [FALSE, TRUE, *(nodes[up] for up in outcomes)]
+        else:
+            pairs = zip(outcomes[::2], outcomes[1::2], strict=True)
+            nodes = [FALSE, TRUE, *(builder.choose(link[2], nodes[up], nodes[down]) for down, up in pairs)]
     return nodes[2]
 
 

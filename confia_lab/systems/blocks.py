@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from numpy.typing import ArrayLike
 
@@ -35,6 +35,14 @@ class System(StructureLife):
 
     _true_is_failure = False
     _noun = "component"
+
+    def __and__(self, other: object) -> NoReturn:
+        raise InputError(
+            "&, | and + do not join blocks. Write cl.series(a, b) or cl.parallel(a, b), or turn a block "
+            "into an event with cl.fault_tree(a)."
+        )
+
+    __or__ = __add__ = __and__
 
     @property
     def _written(self) -> tuple["System", ...]:

@@ -91,11 +91,18 @@ def network(
     clean = _links(links, two_way=one_way is not True)
     if not isinstance(one_way, bool):
         both = {(frozenset(link[:2]), link.block) for link in clean}
+        carried = {frozenset(link[:2]) for link in clean}
         clean += (directed := _links(one_way, two_way=False))
         for link in directed:
             if (frozenset(link[:2]), link.block) in both:
                 raise InputError(
                     f"The link {quote(link[:2])} is listed as two-way and as one-way. Keep it in one list."
+                )
+            if link.block is None and frozenset(link[:2]) in carried:
+                raise InputError(
+                    f"{quote(link[:2])} in one_way would add a perfect wire beside the link that is already "
+                    "there. To make that link one-way, move it to one_way together with its block. If a "
+                    "bypass is meant, give it a component of reliability 1."
                 )
     junctions = dict.fromkeys(junction for link in clean for junction in link[:2])
     for role, terminal in (("source", source), ("sink", sink)):

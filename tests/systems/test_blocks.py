@@ -190,9 +190,28 @@ def test_depth_and_length_meet_no_recursion_limit():
 def test_a_network_too_tangled_to_solve_is_refused_and_can_be_simulated(monkeypatch):
     monkeypatch.setattr("confia_lab.logic.connection.MOST_STATES", 500)
     system = grid(12, 12, 0.99)
-    with pytest.raises(cl.InputError, match="simulate"):
+    with pytest.raises(cl.InputError, match=r"too tangled.*500 states.*simulate"):
         system.reliability()
     assert system.simulate(simulations=2000, seed=1).low > 0.99
+
+
+def test_wires_add_no_cases_to_the_search(monkeypatch):
+    monkeypatch.setattr("confia_lab.logic.connection.MOST_STATES", 500)
+    wires = [(i, j) for i in range(12) for j in range(i)]
+    system = cl.network([("in", 0, A), *wires, (11, "out", B)], source="in", sink="out")
+    assert system.reliability() == pytest.approx(A.reliability() * B.reliability())
+
+
+@pytest.mark.parametrize("ends", [("in", "x"), ("x", "in")])
+def test_naming_a_link_in_one_way_does_not_bypass_it(ends):
+    with pytest.raises(cl.InputError, match="perfect wire"):
+        cl.network([("in", "x", A), ("x", "out", B)], one_way=[ends], source="in", sink="out")
+
+
+@pytest.mark.parametrize("join", [lambda: A & B, lambda: A | B, lambda: A + B])
+def test_operators_on_blocks_name_the_calls_to_use(join):
+    with pytest.raises(cl.InputError, match=r"cl\.series"):
+        join()
 
 
 def test_a_misspelt_junction_is_noticed():
