@@ -25,6 +25,8 @@ def search_order(*, costs: Any, probabilities: Any, deduce_last: bool = False) -
     >>> search.order, search.mean_cost
     (('A', 'B'), 15.5)
     """
+    if deduce_last not in (True, False):
+        raise InputError(f"deduce_last is {quote(deduce_last)}. Give True or False.")
     prices = {
         name: checks.non_negative(f"The cost of {quote(name)}", c) for name, c in _named("costs", costs)
     }

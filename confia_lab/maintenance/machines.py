@@ -98,7 +98,7 @@ class Machine(Tabular):
         """Replace each part at its own best age, or alone when it fails. Each pays for its own stops."""
         plans = {
             part.name: age_replacement(
-                part.life,
+                part._model,
                 preventive_cost=self.setup_cost + part.preventive_cost,
                 failure_cost=self.breakdown_cost + part.failure_cost,
             )

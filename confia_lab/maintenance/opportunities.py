@@ -109,7 +109,9 @@ class Cycles:
         costs, failures, taken = np.zeros(len(positions)), 0, 0
         prices = np.array([self.machine.breakdown_cost + part.failure_cost for part in self.parts])
         starts = self.stops.tolist() or [0]
-        for slot, next_slot in zip(starts, [*starts[1:], self.slots], strict=True):
+        stretches = list(zip(starts, [*starts[1:], self.slots], strict=True))
+        # A long calendar has few cycles, all in one chunk, so the bar over chunks would never move.
+        for slot, next_slot in progress(stretches, "Stops") if len(stretches) > 1000 else stretches:
             for i, k in enumerate(self.multiples):
                 if slot % k == 0:
                     fitted[i] = slot * interval
@@ -128,7 +130,8 @@ class Cycles:
                         bill[early] += part.preventive_cost
                         replace[early] = True
                         taken += len(early)
-                    chosen = np.flatnonzero(replace)
+                    if not len(chosen := np.flatnonzero(replace)):
+                        continue
                     at, when = cycles[chosen], now[chosen]
                     used = renewals[i][at]
                     due[i][at] = ends[i][chosen] = when + self._lives(i, positions[at], 2 * used + 1)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -32,6 +32,7 @@ class Part(Tabular):
     _: KW_ONLY
     preventive_cost: float
     failure_cost: float
+    _model: Any = field(init=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -40,6 +41,7 @@ class Part(Tabular):
             )
         for cost in ("preventive_cost", "failure_cost"):
             vars(self)[cost] = checks.non_negative(f"The {cost} of {quote(self.name)}", getattr(self, cost))
+        vars(self)["_model"] = self.life  # a fit gives the part's own plan a confidence interval
         vars(self)["life"] = life = as_life(self.life)
         if life.reliability(0) == 0:
             raise InputError(

@@ -152,7 +152,12 @@ class Plan(Tabular):
         >>> low < 14.36 < high
         True
         """
-        if self._fit is None or (solve := self._solve) is None:
+        if (solve := self._solve) is None:
+            raise InputError(
+                "A plan for a whole machine takes its parts' lives as known, so its optimum has no "
+                "confidence interval. A part made from a fit has one in separate_plans().plans[name]."
+            )
+        if self._fit is None:
             raise InputError(
                 f"This plan takes {self.life!r} as known, so its optimum has no confidence interval. "
                 "Give the policy the fit itself, from cl.fit, and not fit.life."

@@ -113,3 +113,8 @@ def test_the_search_order_against_brute_force(seed, deduce_last):
 def test_bad_searches(costs, probabilities, message):
     with pytest.raises(cl.InputError, match=message):
         cl.search_order(costs=costs, probabilities=probabilities)
+
+
+def test_a_word_is_not_taken_for_true():
+    with pytest.raises(cl.InputError, match="True or False"):
+        cl.search_order(costs={"A": 1}, probabilities={"A": 1}, deduce_last="no")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import confia_lab as cl
-from confia_lab.maintenance import schedule_search
+from confia_lab.maintenance import opportunities, schedule_search
 from confia_lab.maintenance.opportunities import Cycles
 from tests.maintenance.plain_loop import plain_loop
 
@@ -221,3 +221,23 @@ def test_too_few_failures_warn():
 def test_bad_input(call, message):
     with pytest.raises(cl.InputError, match=message):
         call(machine_of(THESIS))
+
+
+def test_a_part_made_from_a_fit_keeps_its_confidence_interval():
+    fit = cl.fit(cl.Weibull, cl.datasets.load("elevator"))
+    part = cl.Part("doors", fit, preventive_cost=100, failure_cost=50)
+    machine = cl.Machine(part, setup_cost=300, breakdown_cost=1000)
+    alone = cl.age_replacement(fit, preventive_cost=400, failure_cost=1050)
+    assert machine.separate_plans().plans["doors"].confidence_interval() == alone.confidence_interval()
+    for plan in (machine.joint_plan(), machine.grouped_plan()):
+        with pytest.raises(cl.InputError, match="separate_plans"):
+            plan.confidence_interval()
+
+
+def test_a_long_calendar_shows_its_progress(monkeypatch):
+    bars = []
+    monkeypatch.setattr(opportunities, "progress", lambda items, name: bars.append(len(items)) or items)
+    machine = machine_of(THESIS)
+    estimate = machine.simulate(cl.Schedule(interval=70, multiples=[1001, 1]), simulations=20, seed=1)
+    assert 1001 in bars
+    assert abs(estimate.value - machine.grouped_plan([1001, 1]).cost_rate_at(70)) < 4 * error_of(estimate)
