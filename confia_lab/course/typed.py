@@ -28,6 +28,7 @@ OPTIONS: dict[str, Any] = {
     "day_first": {"": None, "day first": True, "month first": False},
     "totals": {"": None, "the last row is a total": True, "the last row is a record": False},
     "cumulative": {"": None, "a running total": True, "a life in each row": False},
+    "meter": {"": None, "two readings of a meter": True, "the ends of an interval": False},
 }
 _MOST_SKIPPED = 100_000
 

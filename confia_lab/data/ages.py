@@ -39,9 +39,13 @@ class Ages:
     still_running: float = 0.0  # one more survivor, with no row of its own
 
 
-def read_ages(account: Account, *, until: Any, day_first: bool | None, successive: bool | None) -> Ages:
+def read_ages(
+    account: Account, *, until: Any, day_first: bool | None, successive: bool | None, meter: bool | None
+) -> Ages:
     """The ages, wherever the table keeps them. Rows that have none are set aside."""
-    layout, columns = choose_columns(account)
+    layout, columns = choose_columns(account, meter)
+    if meter and layout != "meter":
+        raise InputError("meter=True needs two columns of readings, as start= and end=. Leave it out.")
     if layout != "dates":
         if until is not None:
             raise InputError(

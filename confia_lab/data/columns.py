@@ -162,7 +162,7 @@ def _moments(column: Column) -> tuple[Array, Array]:
     if re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", first):
         layout = f"%Y-%m-%d{first[10:11]}" + "%H:%M" * (len(first) > 10) + ":%S" * (len(first) > 16)
         stamps = pd.to_datetime(pd.Series(labels, dtype=object), format=layout, errors="coerce")
-        seconds = (stamps - pd.Timestamp(0)).dt.total_seconds().to_numpy()
+        seconds = stamps.to_numpy("datetime64[s]").astype(np.int64)
         seconds = np.where(stamps.dt.year.between(1800, 2200), seconds, np.nan)  # as in ``moment``
         both = np.column_stack([seconds, seconds])
     else:

@@ -17,6 +17,8 @@ from .reading import Account
 from .vocabulary import FAILED, SURVIVED, meaning
 
 DAY = 86400.0
+# Databases fill an empty date with 1 January 1900, or with a day in 2099 or later.
+_EARLIEST, _LATEST = ((dt.date(year, 1, 1) - dt.date(1970, 1, 1)).days * DAY for year in (1900, 2099))
 _NOTHING = {"", "na", "n a", "nan", "nat", "null", "none", "ninguna", "no aplica", "no"}
 
 
@@ -125,6 +127,8 @@ def read_periods(
     (began, ended, *seen), order = read_dates([start, end, *later], day_first)
     account.use("installed", start, order)
     account.use("failed or removed" if role_of(end) != "failure" else "failed", end)
+    start.refuse(began <= _EARLIEST, "which stands for a date that is not known")
+    end.refuse(ended >= _LATEST, "which stands for no date", "Empty it if the unit is still working")
     end.refuse(ended < began, "which is before the installation")
     for column, moments in zip(later, seen, strict=True):
         column.refuse(end.blank & (moments < began), "which is before the installation")

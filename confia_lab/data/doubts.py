@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from ..checks import quote
+from ..checks import Array, quote
 from ..errors import InputError
 from . import vocabulary as says
 from .ages import Ages
-from .cells import figure, text
+from .cells import figure, text, words
 from .dates import count_items
 from .questions import ask
 from .reading import Account
+from .sheets import Sheet
 from .status import key
-from .vocabulary import FAILED, FOUND_FAILED
+from .vocabulary import FAILED, FOUND_FAILED, SURVIVED
 
-_RUNNING_TOTAL = says.any_word("acumul* acum cumul* cum accumul*")
+_WORK = says.any_word("mantenimiento mantencion mtto maintenance orden order ot intervencion trabajo work")
+_WORK_CODES = {"mc", "mp", "cm", "pm"}
 _NO_CAUSE = {"", "-", "—", "none", "ninguno", "ninguna", "na", "n a", "no aplica"}
 _MOST_CAUSES = 50
 
@@ -35,6 +37,16 @@ def question_unmarked_survivors(account: Account) -> None:
         elif 1 < len(shown) <= 3 and all((f := figure(cell)) and abs(f.point) < 3 for cell in causes):
             odd = np.full(len(column.rows), True)
             ways = {f"a failure is {quote(cell)}": [cell] for cell in causes}
+        elif 1 < len(shown) <= _MOST_CAUSES and _says_why_removed(column.name, set(shown)):
+            odd = column.each(lambda cell: says.meaning(key(cell)) != FAILED)
+            if not odd.any():
+                continue
+            sure = [cell for cell in causes if says.meaning(key(cell)) == FAILED]
+            ways = {
+                f"all but {quote(cell)} are failures": [other for other in causes if other != cell]
+                for cell in causes[:7]
+                if cell not in sure
+            }
         else:
             continue
         name = account.table.handle(column)
@@ -45,6 +57,34 @@ def question_unmarked_survivors(account: Account) -> None:
         )
 
 
+def _says_why_removed(name: str, keys: set[str]) -> bool:
+    """Whether a column gives the kind of work or the reason for a removal, which need not be a failure."""
+    return says.meaning(name) != FAILED and bool(says.END(name) or _WORK(name) or keys <= _WORK_CODES)
+
+
+def refuse_headings(table: Sheet, ageless: tuple[int, ...]) -> None:
+    """A row that only says "In service" may stand over the survivors."""
+    for column in table.columns if ageless else ():
+        part = column.take(np.isin(column.rows, ageless))
+        if (headings := part.each(lambda cell: says.meaning(words(cell)) == SURVIVED)).any():
+            raise InputError(
+                f"{part.place(np.argmax(headings))}, with no age, so it may be a heading over survivors. "
+                "Mark each of them in a column of status, or give status=False if every row is a failure."
+            )
+
+
+def _rises_for_each_item(account: Account, readings: Array) -> bool:
+    """Whether several items come back, each time at a higher reading."""
+    for column in account.free():
+        if says.ITEM(column.name) and column.sample:
+            items = column.distinct[0]
+            order = np.argsort(items, kind="stable")
+            steps = np.diff(readings[order])[np.diff(items[order]) == 0]
+            if items.max() > 0 and len(steps) > 1 and ((steps > 0).all() or (steps < 0).all()):
+                return True
+    return False
+
+
 def settle_running_total(
     account: Account, ages: Ages, cumulative: bool | None, successive: bool | None
 ) -> None:
@@ -52,13 +92,19 @@ def settle_running_total(
     exact = ages.layout == "time" and ages.low is ages.high and not (ages.kinds == FOUND_FAILED).any()
     if cumulative is None and exact and successive is not False:
         steps, name = np.diff(ages.low), ages.column.name
-        if not (says.METER(name) or _RUNNING_TOTAL(name)):
+        if not (says.METER(name) or says.RUNNING_TOTAL(name)):
             return
         steady = len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())
         if successive or (steady and (count_items(account) or 1) == 1):
             raise ask(
                 f"The {ages.column} may be one item's running total, and not a life in each row.",
                 {"a running total": {"cumulative": True}, "each is a whole life": {"cumulative": False}},
+            )
+        if _rises_for_each_item(account, ages.low):
+            raise ask(
+                f"The {ages.column} may be each item's running total, and not a life in each row. "
+                "If so, add a column of the gaps between an item's readings, and name it with time=.",
+                {"each is a whole life": {"cumulative": False}},
             )
     if not cumulative:
         return

@@ -12,7 +12,7 @@ from . import vocabulary as says
 from .ages import Ages, add_dates, read_ages
 from .columns import Column
 from .dates import count_items, follow_one_another, role_of
-from .doubts import question_unmarked_survivors, settle_running_total
+from .doubts import question_unmarked_survivors, refuse_headings, settle_running_total
 from .life_data import LifeData
 from .questions import yes_or_no
 from .reading import Account, Reading
@@ -57,6 +57,7 @@ def read_life_data(
     observed_until: Any = None,
     successive: bool | None = None,
     cumulative: bool | None = None,
+    meter: bool | None = None,
     unit: str | None = None,
     sheet: str | None = None,
     header: int | bool | None = None,
@@ -77,6 +78,7 @@ def read_life_data(
     - ``observed_until``: the date, or the column of dates, on which the survivors were last seen working.
     - ``successive``: whether the rows are one item's failures, one after another. ``unit``: a label.
     - ``cumulative``: whether the times are one item's running total, whose gaps are the lives.
+    - ``meter``: whether ``start`` and ``end`` are a meter's readings, whose difference is the life.
     - ``sheet``, ``header`` (its row, from 1), ``separator``, ``decimal`` ("." or ","), ``encoding``,
       ``day_first``, ``totals`` (is the last row one?) and ``skip_rows`` say how the file is written.
 
@@ -102,9 +104,10 @@ def read_life_data(
         skip_rows=skip_rows,
         as_text=False,
     )
-    account = Account(without_totals(table, totals))
+    account = Account(table := without_totals(table, totals))
     account.claim(status=status, count=count, time=time, start=start, end=end)
-    ages = read_ages(account, until=observed_until, day_first=day_first, successive=successive)
+    meter = yes_or_no("meter", meter)
+    ages = read_ages(account, until=observed_until, day_first=day_first, successive=successive, meter=meter)
     settle_running_total(account, ages, yes_or_no("cumulative", cumulative), successive)
     successive = cumulative or successive
     groups = _groups(account, ages, failed)
@@ -113,6 +116,7 @@ def read_life_data(
     data = _assembled(groups, ages.still_running, _labelled(ages.unit, unit), table.source)
     if not len(data.right) and "status" not in account.roles | account.told:
         question_unmarked_survivors(account)
+        refuse_headings(table, account.table.set_aside.get("no age", ()))
     history, order = _history(account, ages, groups, successive)
     if not len(data.right):
         account.notes.append("No row is marked as a survivor. If units are still working, add them.")

@@ -12,12 +12,14 @@ from .reading import Account
 from .status import is_flag, is_serial
 from .vocabulary import FAILED, SURVIVED, meaning
 
+_OPENING = says.any_word("start* begin* inicio inicial comienzo")
+
 
 def _holds_figures(column: Column) -> bool:
     return column.mostly(lambda cell: figure(cell) or span(cell)) and not holds_dates(column)
 
 
-def choose_columns(account: Account) -> tuple[str, list[Any]]:
+def choose_columns(account: Account, meter: bool | None) -> tuple[str, list[Any]]:
     """The layout ("time", "two lists", "intervals", "meter" or "dates"), and its columns."""
     table = account.table
     time, start, end = map(account.chosen, ("time", "start", "end"))
@@ -38,7 +40,7 @@ def choose_columns(account: Account) -> tuple[str, list[Any]]:
     ]
     ends = [c for c in figures if c not in starts and says.END(c.name) and not says.NO_AGE(c.name)]
     ends = ends or [c for c in figures if c not in starts and meaning(c.name) == FAILED and not is_flag(c)]
-    if start or end or (starts and ends and not set(named) - {*starts, *ends}):
+    if start or end or meter or (starts and ends and not set(named) - {*starts, *ends}):
         start = start or table.only(starts, "start", "hold the start")
         end = end or table.only(ends, "end", "hold the end")
         if not (start and end):
@@ -48,7 +50,7 @@ def choose_columns(account: Account) -> tuple[str, list[Any]]:
                     f"No column is left for {missing}=. For one column of ages, give time= alone."
                 )
             raise ask(f"No header says which column holds the {missing}.", table.answers(others, missing))
-        if says.INSTALLED(start.name) or says.METER(start.name):
+        if _are_readings(account, start, end) if meter is None else meter:
             return "meter", [start, end]
         if not any(figure(cell) and ":" in str(cell) for cell in start.sample):
             return "intervals", [start, end]
@@ -67,6 +69,23 @@ def choose_columns(account: Account) -> tuple[str, list[Any]]:
     if dates["start"] or (not table.header_row and len(dates[""]) == 2):
         return "dates", list(choose_ends(account, None, None))
     return _unnamed(account, figures, any(column.sample for group in dates.values() for column in group))
+
+
+def _are_readings(account: Account, start: Column, end: Column) -> bool:
+    """Whether two columns are a meter's, at fitting and at removal, and not the ends of an interval."""
+    if says.INSTALLED(start.name) or says.METER(start.name):
+        return True
+    others = [column.name for column in account.free() if column not in (start, end)]
+    counted = any(says.COUNT(name) or says.HOW_MANY(name) for name in others)
+    measured = says.unit_in(start.header) or any(map(says.ITEM, others))
+    clock = any(":" in str(cell) for cell in start.sample)
+    if _OPENING(start.name) and measured and not (counted or clock or "interval" in start.name):
+        raise ask(
+            f"The {start} and the {end} may be a meter's readings, whose difference is the life, "
+            "or two ages between which the unit failed.",
+            {"two readings of a meter": {"meter": True}, "the ends of an interval": {"meter": False}},
+        )
+    return False
 
 
 def _unnamed(account: Account, figures: list[Column], dated: bool) -> tuple[str, list[Any]]:

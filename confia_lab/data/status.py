@@ -19,6 +19,9 @@ MOST_UNITS = 10_000_000
 YES = {"1", "yes", "y", "si", "s", "true", "t", "verdadero", "v", "x", "✓", "✔"}
 NO = {"0", "no", "n", "false", "falso", "f"}
 _LETTERS = {"f": FAILED, "i": FAILED, "l": FOUND_FAILED, **dict.fromkeys("sc+*", SURVIVED)}
+_UNITS_COUNTED = says.any_word(
+    "de of in en no nro f i fi n ni absolut* observ* casos cases datos muestras samples specimens probetas"
+)
 _NAMES = {FAILED: "failed", SURVIVED: "survived", FOUND_FAILED: "found failed"}
 
 
@@ -162,7 +165,20 @@ def _doubt(account: Account, column: Column, shown: dict[str, str], kinds: Any, 
 
 
 def _is_tally(column: Column) -> bool:
-    return column.mostly(figure) and not says.NO_AGE(column.name) and not says.names_an_age(column.name)
+    other = says.NO_AGE(column.name) or says.RUNNING_TOTAL(column.name) or says.names_an_age(column.name)
+    return column.mostly(figure) and not other
+
+
+def _counts_units(name: str) -> bool:
+    """Whether a header counts the units themselves, and not their poles or their litres of oil."""
+    tests = (says.COUNT, says.MAYBE_COUNT, says.STATUS, _UNITS_COUNTED)
+    return all(
+        any(test(word) for test in tests)
+        or meaning(word) is not None
+        or says.ITEM(re.sub("e?s$", "", word))
+        or says.ITEM(word.removesuffix("s"))
+        for word in name.split()
+    )
 
 
 def find_tallies(account: Account, *, intervals: bool) -> dict[int, Column]:
@@ -196,9 +212,18 @@ def find_count(account: Account) -> Column | None:
     """The column that says how many units each row stands for."""
     figures = [column for column in account.free() if _is_tally(column)]
     sure = [column for column in figures if says.COUNT(column.name) or says.HOW_MANY(column.name)]
-    if column := account.table.only(sure, "count", "count the units"):
+    if column := account.table.only((c for c in sure if _counts_units(c.name)), "count", "count the units"):
         return column
+    for column in account.free():
+        counting = says.COUNT(column.name) or meaning(column.name) == FAILED
+        if says.RUNNING_TOTAL(column.name) and counting and not says.names_an_age(column.name):
+            raise InputError(
+                f"The {column} is a running total. Add a column of each row's own count, "
+                "or give count=False if each row is one unit."
+            )
     for column in figures:
+        if column in sure:
+            raise _may_count(account, column)
         if says.MAYBE_COUNT(column.name) and not (is_serial(column) and column is account.table.columns[0]):
             if len(set(column.sample)) < len(column.sample) and column.name not in (
                 "weight",
@@ -208,11 +233,15 @@ def find_count(account: Account) -> Column | None:
                 return column
             if column.name == "n" and column is not account.table.columns[0] and not is_serial(column):
                 return column
-            raise ask(
-                f"The {column} may count the units in each row.",
-                {"it counts them": {"count": column.header}, "each row is one unit": {"count": False}},
-            )
+            raise _may_count(account, column)
     return None
+
+
+def _may_count(account: Account, column: Column) -> AmbiguityError:
+    return ask(
+        f"The {column} may count the units in each row.",
+        {"it counts them": {"count": account.table.handle(column)}, "each row is one unit": {"count": False}},
+    )
 
 
 def read_counts(account: Account, column: Column, role: str, *, empty: float | None = None) -> Any:

@@ -14,8 +14,18 @@ from .vocabulary import any_word
 _SUMMARY = any_word(
     "total* subtotal* sum suma sumas sumatoria average avg mean media promedio median mediana std "
     "stdev desv* "
-    "max maximum maximo min minimum minimo count cuenta recuento mtbf mttf mttr"
+    "max maximum maximo min minimum minimo count cuenta recuento mtbf mttf mttr tmef tmpf tmpr tiempo_medio"
 )
+_GRADES = {
+    "media",
+    "max",
+    "maximo",
+    "maximum",
+    "min",
+    "minimo",
+    "minimum",
+    "average",
+}  # records say these too
 _SUBTOTAL = re.compile(r"(sub ?|gran |grand )?total(es|s)?\b.*|.+ total")
 _FOOT = 30  # rows
 
@@ -29,6 +39,9 @@ def without_totals(table: Sheet, totals: bool | None) -> Sheet:
     while last > max(size - _FOOT, 0) and (reason := reasons.get(last) or _closing(table, last)):
         reasons[last] = reason
         last -= 1
+    if block := _block_of_figures(table, last, totals):
+        reasons |= dict.fromkeys(block, "a total or other summary")
+        last = block[0] - 1
     labelled = any(reason != "a note" for position, reason in reasons.items() if position > last)
     if not labelled and (totals or (totals is None and _adds_up(table, last))):
         reasons[last] = "a total or other summary"
@@ -96,6 +109,31 @@ def _closing(table: Sheet, position: int) -> str:
     prose = re.search(r"[^\W\d_]{3}", first) and (apart or ":" in first or first.count(" ") > 1)
     labelled = first.endswith(":") and len(cells) == 2
     return "a note" if (prose and len(cells) == 1) or labelled else ""
+
+
+def _block_of_figures(table: Sheet, last: int, totals: bool | None) -> range:
+    """A summary with more figures under it, such as a shape and a scale, whose labels no list could hold."""
+    if totals is False:
+        return range(0)
+    block = range(0)
+    for position in range(last, max(last - _FOOT, 1), -1):
+        column, label = _cells(table, position)[0]
+        if is_value(label) or label in map(text, column.cells[: min(position, 1000)]):
+            break
+        if re.match("sub ?total", words(label)):
+            break  # records follow one
+        apart = table.rows[position] > table.rows[position - 1] + 1
+        if _closing(table, position).startswith("a total") and (apart or words(label) not in _GRADES):
+            block = range(position, last + 1)
+        elif re.search(r"\d", label.replace("B10", "")):
+            break  # an item's tag
+    if block and not totals:
+        place = _cells(table, block[0])[0][0].place(block[0])
+        raise ask(
+            f"{place}, so the rows under it may be summaries too.",
+            {"they are summaries": {"totals": True}, "they are records": {"totals": False}},
+        )
+    return block
 
 
 def _question_an_average(table: Sheet, last: int) -> None:

@@ -21,7 +21,12 @@ CALENDAR = any_word("^(year|ano|month|mes|week|semana|day|dia|hour|hora)(?!_(to|
 NO_AGE = any_word(
     "repair* repar* downtime down outage* parada* paro paros detencion* indisponib* fuera ttr mttr mtbf mttf "
     "cost* price precio importe espera* wait* labour labor hombre nominal rated expected warranty garantia "
-    "temperat* voltage tension presion pressure model* fabricacion manufactur*"
+    "temperat* voltage tension presion pressure model* fabricacion manufactur* "
+    "estimad[ao]s? estimated esperad[ao]s? diseno design teoric* remanente* restante* remaining "
+    "diari* daily "
+    "(horas|hours|hrs|h|km)_(por_|per_|al_)?(dia|day|semana|week|mes|month|ano|year) "
+    "(tiempo|horas|duracion)_(de_)?(la_)?intervencion duracion_(de_)?(la_)?(fall[ao]|averia) "
+    "(failure|fault)_duration"
 )
 SERIAL = any_word(
     "id ids no nr nro serial serie sn code codigo cod ref index indice row fila order orden ot rank "
@@ -44,6 +49,7 @@ STATUS = any_word(
 TWO_FACED = any_word("^(cens|censor|censoring|censura)$")
 CAUSE = any_word("mode modo cause causa* reason motivo razon")
 KIND = any_word("type tipo kind class clase category categoria naturaleza")
+RUNNING_TOTAL = any_word("acumul* acum cumul* cum accumul*")
 DATE = any_word("date dates fecha fechas")
 METER = any_word("horometro odomet* meter contador lectura reading")
 INSTALLED = any_word(
@@ -69,12 +75,19 @@ _FAILED = any_word(
 _SURVIVED = any_word(
     "susp* censor* censur* surviv* sobreviv* superviv* running working operating operational operativ[oa]s? "
     "operando funciona* trabajando alive viv[oa]s? activ[eoa]s? ok good buen[oa] intact* unfailed preventiv* "
-    "in_(service|use|operation) en_(servicio|operacion|uso|marcha) ^right$ ^derecha$"
+    "in_(service|use|operation) en_(servicio|operacion|uso|marcha) ^right$ ^derecha$ "
+    "(sigue|continua|aun|todavia|still)_(montad[oa]|instalad[oa]|installed|fitted)"
 )
 _PLANNED = any_word("planned scheduled programad* planificad* planead*")
 _FORCED = any_word("unplanned unscheduled inoperativ* inoperable")
-_NOT = any_word("no not non sin without never nunca dejo stopped didn")
-_LEFT = any_word("left izquierda")
+_NEGATIONS = {"no", "not", "non", "sin", "without", "never", "nunca", "dejo", "stopped", "didn"}
+_NOT = any_word(" ".join(sorted(_NEGATIONS)))
+# What may part a negation from its word, as in "no se ha roto".
+_LINKS = any_word(
+    "se ha han hay hubo fue es esta de presenta presento registra tuvo tiene ningun[ao]? t yet any longer a"
+)
+_POORLY = any_word("mal poorly badly")
+_LEFT = any_word("^(left|izquierda)$ left_cens* cens*_(\\w+_){0,2}(left|izquierda)")
 
 FAILED, SURVIVED, FOUND_FAILED = 0, 1, 2
 
@@ -90,9 +103,17 @@ def meaning(phrase: str) -> int | None:
     if phrase.startswith("interval") or "por intervalo" in phrase:
         return FAILED
     phrase = re.sub(r"\b(yes no|si no|no si|no yes|[01] no|no (?=de|of))\b", "", phrase)
-    if bool(_FAILED(phrase)) == bool(_SURVIVED(phrase)):
+    failed, survived = _FAILED(phrase), _SURVIVED(phrase)
+    if bool(failed) == bool(survived) or _POORLY(phrase):
         return None
-    return int(bool(_SURVIVED(phrase)) != bool(_NOT(phrase)))
+    found = failed or survived
+    before = [word for word in phrase[: found.start()].split() if not _LINKS(word)]
+    negated = bool(before) and before[-1] in _NEGATIONS
+    # "Rotura sin aviso" is a failure, but any other negation may turn the sense: "falla no confirmada".
+    rest = {*before[: len(before) - negated], *phrase[found.end() :].split()} - {"sin", "without"}
+    if rest & _NEGATIONS or (not negated and _NEGATIONS & {*before}):
+        return None
+    return int(bool(survived) != negated)
 
 
 def status_meaning(phrase: str) -> int | None:
@@ -116,6 +137,9 @@ def unit_in(header: str) -> str:
     """
     if re.search(r"\s\(s\)", header):
         return "seconds"
+    if re.search(r"(?<![h:])\bm+:ss\b", header, re.IGNORECASE):
+        return "minutes and seconds"
+    header = re.sub(r"10\s*(\^\s*6|⁶)", " millions ", re.sub(r"10\s*(\^\s*3|³)", " thousands ", header))
     name = re.sub(r"\bmiles de\b|\bx 1 ?000\b|\b1 ?000\b|\bthousand\b", "thousands", words(header))
     name = re.sub(r"\b(millones|million)\b", "millions", name)
     units = [UNITS[word] for word in name.split() if word in UNITS]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import quote
 from ..data import vocabulary as says
-from ..data.cells import text
+from ..data.cells import Cell, text
 from ..data.columns import Column
 from ..data.questions import ask, listed, yes_or_no
 from ..data.reading import Account, Reading
@@ -196,9 +196,12 @@ def _names(account: Account, option: str, headed: Callable[[str], Any], role: st
         column.refuse(column.blank, "so the item is not known", "Fill it in (or give item=False)")
     account.use(role, column)
     spellings: dict[str, str] = {}
-    return column.each(
-        lambda c: spellings.setdefault(" ".join(text(c).casefold().split()), text(c) or "not stated"), object
-    )
+
+    def spelt(cell: Cell) -> str:
+        name = " ".join(text(cell).split())
+        return spellings.setdefault(name.casefold(), name or "not stated")
+
+    return column.each(spelt, object)
 
 
 def _refuse_overlaps(account: Account, starts: Any, durations: Any, items: Any) -> None:

@@ -31,6 +31,10 @@ DURATION = says.any_word(
     r"(horas|minutos|dias|tiempo)_(de_)?(parad\w+|paro|detencion) outage_time"
 )
 _NO_TIME = says.any_word("cost* price precio importe labour labor hombre mttr clientes customers")
+_UPTIME = says.any_word(
+    "operacion operation funcionamiento marcha trabajad* servicio service uso uptime runtime run "
+    "entre between tbf ttf tef vida life edad age"
+)
 _CLOCK = says.any_word("hora time hour")
 
 
@@ -149,6 +153,7 @@ def _choose(account: Account) -> tuple[Column, Column | None, Column | None]:
             if (c.figures.units or says.unit_in(c.header) in HOURS or says.AGE(c.name))
             and not says.CALENDAR(c.name)
             and not says.METER(c.name)
+            and not _UPTIME(c.name)
             and says.meaning(c.name) is None
         ]
     if not (end or duration) and "end" not in account.told:

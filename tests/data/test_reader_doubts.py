@@ -100,3 +100,83 @@ def test_a_long_file_of_dates(layout):
     assert lives("\n".join(rows), observed_until=day(5000)) == expected
     with pytest.raises(cl.InputError, match="Row 2102.*not a date"):
         cl.read_life_data("\n".join([*rows, f"{day(0)};9999-12-31"]), observed_until=day(5000))
+
+
+@pytest.mark.parametrize(
+    ("failed", "survived"),
+    [
+        ("Rotura sin aviso", "Operativo sin novedad"),
+        ("Falla rueda izquierda", "No se ha roto"),
+        ("Dejó de funcionar", "Sigue montado"),
+        ("left bearing failed", "has not yet failed"),
+    ],
+)
+def test_a_negation_or_a_side_applies_to_its_own_word(failed, survived):
+    assert lives(f"Horas;Estado\n100;{failed}\n200;{survived}") == ([100], [200])
+
+
+@pytest.mark.parametrize("status", ["Falla no reparable", "Falla rodamiento No. 2", "Funciona mal"])
+def test_a_status_that_may_mean_either_is_asked_about(status):
+    assert answers(f"Horas;Estado\n100;Falla\n200;Operativo\n300;{status}")[0] == ([100, 300], [200])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Horas;Tipo\n100;MC\n200;MP\n300;MC",
+        "Horas;Clase de orden\n100;PM01\n200;PM02\n300;PM01",
+        "Horas;Motivo del cambio\n100;Rotura\n200;Oportunidad\n300;Desgaste",
+    ],
+)
+def test_a_kind_of_work_may_mark_a_survivor(text):
+    assert ([100, 300], [200]) in answers(text)
+
+
+def test_two_columns_may_be_a_meter_or_an_interval():
+    tyres = "Neumático;Km inicial;Km final\nN1;10000;55000\nN2;20000;81000"
+    assert answers(tyres) == [([45000, 61000], []), ([], [])]
+    assert cl.read_life_data(tyres, meter=False).intervals.tolist() == [[10000, 55000], [20000, 81000]]
+
+
+@pytest.mark.parametrize("header", ["Frecuencia (Hz)", "N° de polos", "Cantidad de aceite (l)"])
+def test_a_count_of_something_else_is_asked_about(header):
+    assert answers(f"Horas;{header}\n100;2\n250;1") == [([100, 100, 250], []), ([100, 250], [])]
+
+
+@pytest.mark.parametrize("header", ["Cantidad", "N° de motores", "Frecuencia absoluta", "number of units"])
+def test_a_count_of_units_needs_no_option(header):
+    assert lives(f"Horas;{header};Frecuencia acumulada\n100;2;2\n250;1;3") == ([100, 100, 250], [])
+
+
+@pytest.mark.parametrize("header", ["Vida útil estimada (h)", "Horas por día", "Duración de la falla (h)"])
+def test_hours_that_are_no_age_leave_it_to_the_dates(header):
+    text = f"{header};Instalación;Fecha de falla\n16;2020-01-01;2020-01-31\n24;2020-01-01;2020-01-11"
+    assert lives(text) == ([30, 10], [])
+
+
+def test_figures_under_a_summary_are_not_taken_for_records():
+    pumps = "Bomba;Horas\nB1;100\nB2;200\nB3;360\n"
+    assert lives(pumps + "TMEF;220") == ([100, 200, 360], [])
+    assert answers(pumps + "Promedio;220\nBeta;2,3\nEta;240")[0] == ([100, 200, 360], [])
+    assert answers(pumps + "Total horas;660\nN° de fallas;3")[0] == ([100, 200, 360], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Horas;N° de fallas acumuladas\n100;3\n200;8", "running total"),
+        ("Desde;Hasta;Fallas acumuladas\n0;100;3\n100;200;8", "running total"),
+        ("Equipo;Horómetro\nA;1200\nB;800\nA;1400\nB;930", "each item's running total"),
+        ("Equipo;Horas\nB1;100\nB2;250\nEN SERVICIO;\nB3;400", "Row 4.*heading"),
+        ("Instalación;Fecha de baja\n15/01/2020;20/03/2022\n15/02/2020;31/12/2099", "Row 3.*no date"),
+        ("Instalación;Fecha de baja\n15/01/2020;20/03/2022\n01/01/1900;20/03/2022", "Row 3.*not known"),
+    ],
+)
+def test_a_table_that_would_mislead_is_refused(text, cause):
+    with pytest.raises(cl.InputError, match=cause):
+        cl.read_life_data(text)
+
+
+@pytest.mark.parametrize("header", ["Ciclos (x10^3)", "Ciclos × 10³"])
+def test_a_power_of_ten_stays_in_the_unit(header):
+    assert cl.read_life_data(f"{header};Estado\n125;F\n250;S").unit == "thousands of cycles"

@@ -137,3 +137,9 @@ def test_a_sheet_of_every_set_is_whole_and_needs_nothing_else(fan):
     assert page.count('class="answer"') == questions
     assert "<math" in page and "<table" in page
     assert not re.search(r"\$|\\|\{\{|<script|src=|href=|\|-", page)
+
+
+def test_lines_under_a_roster_are_no_students():
+    roster = read_roster("No. de control;Nombre\n12;Ana\n13;Luis\n;\nFirma del docente;\nFecha: 3 de mayo;")
+    assert roster.students == (("12", "Ana"), ("13", "Luis"))
+    assert ("set aside", "row 5 and 6: a note") in roster.understood

@@ -114,3 +114,12 @@ def test_an_ambiguous_log_names_the_option_that_settles_it(source, option, hours
 def test_refusals_name_the_row(source, options, message):
     with pytest.raises(cl.InputError, match=message):
         cl.read_outage_log(source, **WATCH | options)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "cause"),
+    [("Horas de operación", "120", "how long each outage"), ("Duración (mm:ss)", "10:30", "and seconds")],
+)
+def test_hours_of_service_and_minutes_are_not_taken_for_hours_down(header, cell, cause):
+    with pytest.raises(cl.InputError, match=cause):
+        cl.read_outage_log(f"Fecha;{header}\n15/03/2024;{cell}\n20/04/2024;{cell}")

@@ -22,7 +22,7 @@ _NUMBER = r"(?:(?:no|num|nro|numero)(?: de)? )?"
 _STUDENT = r"(?:student|alumno|alumna|estudiante)"
 _ID = re.compile(
     rf"(?:{_STUDENT} )?{_NUMBER}(?:id|identifier|identificador|identificacion|code|codigo|matricula|"
-    rf"carnet?|legajo|expediente|cuenta|boleta|nia|niu|dni|rut|cedula|documento|"
+    rf"carnet?|legajo|expediente|cuenta|boleta|nia|niu|dni|rut|cedula|documento|control|c ?i|"
     rf"user(?: ?name| id)?|login|(?:nombre de )?usuario)(?: number| no)?(?: (?:del? )?{_STUDENT})?|"
     rf"student (?:number|no)|(?:no|numero) de {_STUDENT}"
 )
@@ -75,6 +75,9 @@ def read_roster(
     column = table.column(id, "id") if id else _id_column(table, named)
     if column and not (name or table.header_row):
         named = [c for c in table.columns if all(re.search(r"[^\W\d]", t) for t in c.texts() if t)]
+    if column and named and column not in named:
+        table = table.without(notes := _closing_notes(table, named), "a note")
+        column, named = column.take(~notes), [other.take(~notes) for other in named]
     named = [other for other in named if other is not column]
     names = [" ".join(" ".join(row).split()) for row in zip(*(c.texts() for c in named), strict=True)]
     ids = column.texts() if column else names
@@ -87,6 +90,19 @@ def read_roster(
 
 def _rows(table: Sheet) -> list[tuple[str, ...]]:
     return list(zip(*(column.texts() for column in table.columns), strict=True))
+
+
+def _closing_notes(table: Sheet, named: list[Column]) -> Any:
+    """Lines under the list, such as a place to sign: a lone phrase that is neither a name nor an id."""
+    nameless = np.all([column.blank for column in named], axis=0)
+    notes = np.full(len(nameless), False)
+    for position, row in reversed(list(enumerate(_rows(table)))):
+        first, *others = filter(None, row)
+        worded = ":" in first or (" " in first and not re.search(r"\d", first))
+        if others or not (worded and nameless[position] and not nameless.all()):
+            break
+        notes[position] = True
+    return notes
 
 
 def _id_column(table: Sheet, named: list[Column]) -> Column | None:
