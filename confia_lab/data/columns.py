@@ -170,7 +170,7 @@ def _moments(column: Column) -> tuple[Array, Array]:
     for i in np.flatnonzero(np.isnan(both[:, 0])):
         both[i] = moment(labels[i]) or numbered_day(labels[i]) or _NO_MOMENT
     one = both[:, 0][codes]
-    return one, one if np.array_equal(*both.T, equal_nan=True) else both[:, 1][codes]
+    return one, one if np.array_equal(both[:, 0], both[:, 1], equal_nan=True) else both[:, 1][codes]
 
 
 def numbered_day(cell: Cell) -> Moment | None:
