@@ -29,7 +29,8 @@ def quote(value: object) -> str:
         return value.__name__
     short = reprlib.Repr()
     short.maxstring = short.maxother = 80
-    return short.repr(value)
+    shown = short.repr(value)
+    return f"<{type(value).__name__}>" if "\n" in shown else shown  # a table cannot be cut short
 
 
 def is_number(value: object) -> bool:

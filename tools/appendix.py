@@ -99,8 +99,8 @@ def text_cells(key: str, text: dict[str, Any]) -> Iterator[str]:
     yield f"### Sections of {name}\n\n" + table(("Section", "Topic", "Taught in"), rows)
     header = ("Example", "Quantity", "Our copy prints", "Exact", "Verdict")
     yield f"### Examples of {name}\n\n" + table(header, example_rows(key, text))
-    rows = [(f["where"], f["printed"], f["right"], places(f["shown"])) for f in text["formulas"]]
-    yield f"### Errata of {name}\n\n" + table(("Where", "Our copy prints", "Right", "See why"), rows)
+    wrong = [(f["where"], f["printed"], f["right"], places(f["shown"])) for f in text["formulas"]]
+    yield f"### Errata of {name}\n\n" + table(("Where", "Our copy prints", "Right", "See why"), wrong)
     if readings := text.get("readings"):
         items = [f"- **{r['where']}.** {r['note']} See {places(r['shown'])}." for r in readings]
         yield f"### How we read {name}\n\n" + "\n".join(items)

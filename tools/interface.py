@@ -57,7 +57,7 @@ def _python() -> Interface:
     """The exported names, and the classes that their calls return, however indirectly."""
     interface: Interface = {}
     known = _classes()
-    things = {name: getattr(cl, name) for name in cl.__all__}
+    things = {name: getattr(cl, name) for name in vars(cl)["__all__"]}
     for name, module in list(things.items()):
         if inspect.ismodule(module):
             things |= {f"{name}.{inner}": getattr(module, inner) for inner in module.__all__}

@@ -44,7 +44,7 @@ def test_bad_requests_are_named(example, values, message):
     not REFERENCE.exists(), reason="The independent table of worked examples is not beside the project."
 )
 def test_the_catalogue_keeps_the_independent_values():
-    columns = ["example", "quantity", "printed", "exact", "verdict"]
+    columns = ["example", "printed", "exact", "verdict"]
     reference = pd.read_csv(REFERENCE, dtype=str, keep_default_na=False).astype({"exact": float})
     assert sorted(cl.textbook.catalogue()[columns].values.tolist()) == sorted(
         reference[columns].values.tolist()

@@ -89,3 +89,8 @@ def test_bad_input():
         plan_for(cl.datasets.load("elevator"), 7)
     with pytest.raises(cl.InputError, match="interval is -1"):
         plan_for(life, 7).cost_rate_at(-1)
+
+
+def test_a_table_given_for_a_life_is_named_and_not_printed():
+    with pytest.raises(cl.InputError, match=r"^<KaplanMeier> is not a life"):
+        cl.age_replacement(cl.kaplan_meier([1, 2, 3]), preventive_cost=1, failure_cost=3)
