@@ -225,11 +225,10 @@ def find_count(account: Account) -> Column | None:
         if column in sure:
             raise _may_count(account, column)
         if says.MAYBE_COUNT(column.name) and not (is_serial(column) and column is account.table.columns[0]):
-            if len(set(column.sample)) < len(column.sample) and column.name not in (
-                "weight",
-                "peso",
-                "total",
-            ):
+            # A "number" that opens the table may be the item's own.
+            label = column is account.table.columns[0] and column.name in ("num", "number", "numero")
+            repeats = len(set(column.sample)) < len(column.sample)
+            if repeats and not label and column.name not in ("weight", "peso", "total"):
                 return column
             if column.name == "n" and column is not account.table.columns[0] and not is_serial(column):
                 return column

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from itertools import islice
 from typing import Any
 
@@ -15,6 +16,7 @@ from .grids import MOST_CELLS, MOST_ROWS, MOST_UNPACKED_BYTES, Grid, require_wit
 
 SAVE_AS = "Open it, choose File > Save As (Archivo > Guardar como), and pick .xlsx or CSV."
 _UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_MERGED = re.compile(rb"mergeCell ref=.([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
 
 
 def workbook_grids(content: bytes) -> list[Grid]:
@@ -36,13 +38,14 @@ def workbook_grids(content: bytes) -> list[Grid]:
         uncomputed = any(_UNCOMPUTED.search(archive.read(name)) for name in set(names) if "sheets/" in name)
         typed = sheets(values=False) if uncomputed else [None] * len(saved)
     return [
-        Grid(_rows(sheet, formulas), sheet.title, "workbook", hidden=sheet.sheet_state != "visible")
+        Grid(_rows(archive, sheet, formulas), sheet.title, "workbook", hidden=sheet.sheet_state != "visible")
         for sheet, formulas in zip(saved, typed, strict=True)
     ]
 
 
-def _rows(sheet: Any, formulas: Any) -> Iterator[list[Cell]]:
+def _rows(archive: zipfile.ZipFile, sheet: Any, formulas: Any) -> Iterator[list[Cell]]:
     rows = _values(sheet) if formulas is None else _values_or_formulas(sheet, formulas)
+    rows = _unmerged(rows, archive, sheet)
     seen = count = 0
     while True:
         with _reading():
@@ -74,6 +77,31 @@ def _values_or_formulas(sheet: Any, formulas: Any) -> Iterator[list[Any]]:
             else cell.value
             for cell, formula in zip(row, typed, strict=True)
         ]
+
+
+def _unmerged(rows: Iterator[Any], archive: zipfile.ZipFile, sheet: Any) -> Iterator[Any]:
+    """A cell merged with the one above must not pass for an empty one either.
+
+    Words hold for every row. A figure might be one life or several, so it is left for the reader to query.
+    """
+    from openpyxl.utils import column_index_from_string
+
+    starts: dict[int, list[tuple[int, int]]] = {}
+    # A read-only sheet does not list its merged cells.
+    for letters, first, last in _MERGED.findall(archive.read(sheet._worksheet_path)):
+        starts.setdefault(int(first), []).append((column_index_from_string(letters.decode()) - 1, int(last)))
+    above: dict[int, tuple[int, str]] = {}
+    for number, row in enumerate(rows, 1):
+        above = {column: held for column, held in above.items() if number <= held[0]}
+        if above and any(isinstance(value, int | float | date) for value in row):  # not a tall header
+            row = [*row, *[None] * (max(above) + 1 - len(row))]
+            for column, (_, shown) in above.items():
+                row[column] = shown if row[column] is None else row[column]
+        for column, last in starts.get(number, ()):
+            if column < len(row) and (value := row[column]) is not None:
+                words = isinstance(value, str) and not value.strip()[:1].isdigit()
+                above[column] = last, value if words else f"merged with row {number}"
+        yield row
 
 
 @contextmanager

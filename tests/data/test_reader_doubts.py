@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import openpyxl
 import pytest
 
 import confia_lab as cl
@@ -180,3 +181,35 @@ def test_a_table_that_would_mislead_is_refused(text, cause):
 @pytest.mark.parametrize("header", ["Ciclos (x10^3)", "Ciclos × 10³"])
 def test_a_power_of_ten_stays_in_the_unit(header):
     assert cl.read_life_data(f"{header};Estado\n125;F\n250;S").unit == "thousands of cycles"
+
+
+def test_a_number_that_opens_the_table_may_be_the_items_own():
+    text = "Número;Horas\n1;100\n1;200\n2;300"
+    with pytest.raises(cl.AmbiguityError, match="may count"):
+        cl.read_life_data(text)
+    assert lives(text, count=False) == ([100, 200, 300], [])
+
+
+def merged(path, rows, *ranges):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cells in ranges:
+        book.active.merge_cells(cells)
+    book.save(path / "merged.xlsx")
+    return path / "merged.xlsx"
+
+
+def test_merged_words_hold_for_each_row(tmp_path):
+    rows = [["Horas", "Falló"], [], [100, "Sí"], [200], [300], [400], [500]]
+    assert lives(merged(tmp_path, rows, "A1:A2", "B1:B2", "B3:B5")) == ([100, 200, 300], [400, 500])
+
+
+def test_a_merged_date_of_failure_does_not_make_a_survivor(tmp_path):
+    rows = [
+        ["Instalación", "Fecha de falla"],
+        [dt.date(2020, 1, 1), dt.date(2021, 1, 1)],
+        [dt.date(2020, 2, 1)],
+    ]
+    with pytest.raises(cl.InputError, match="Row 3.*merged with row 2"):
+        cl.read_life_data(merged(tmp_path, rows, "B2:B3"), observed_until="2022-01-01")
