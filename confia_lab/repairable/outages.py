@@ -211,6 +211,7 @@ class OutageLog(Tabular):
         failures, right = [], []
         for rows in self._rows_by_item():
             served = self.starts[rows] - (np.cumsum(self.durations[rows]) - self.durations[rows])
+            served = np.maximum.accumulate(served)  # an outage of no duration may fall inside another
             marks = np.concatenate(
                 [[0.0], served[~self.planned[rows]], [self.end - self.durations[rows].sum()]]
             )

@@ -139,3 +139,9 @@ def test_a_log_keeps_its_own_copy_and_keeps_text_as_text():
     assert "<b>$x$" not in log._repr_html_()
     with pytest.raises(ValueError, match="read-only"):
         log.starts[0] = 2
+
+
+@pytest.mark.parametrize("start", [10, 15])
+def test_a_momentary_failure_inside_another_outage_adds_no_time_in_service(start):
+    log = cl.OutageLog([10, start], durations=[10, 0], planned=[True, False], end=100, unit="hours")
+    assert (log.up_times().failures.tolist(), log.up_times().right.tolist()) == ([10], [80])
