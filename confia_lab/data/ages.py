@@ -101,6 +101,10 @@ def _from_numbers(account: Account, layout: str, columns: list[Column]) -> Ages:
         account.use(role, column, mark if column is columns[0] else "")
     if layout != "two lists" and len(columns) == 2:
         last.refuse(high < low, "which is less than the start of its row")
+    if layout == "two lists":
+        last.refuse(last.figures.bound < 0, "but a survivor has lasted at least its age")
+    elif layout != "time":
+        first.refuse((first.figures.bound < 0) & (low != high), "so the start of its row is not known")
     if layout == "meter":
         for column in columns:
             column.refuse(
@@ -108,6 +112,7 @@ def _from_numbers(account: Account, layout: str, columns: list[Column]) -> Ages:
             )
         low = high = high - low
     elif layout == "intervals":
+        kinds[(kinds == FOUND_FAILED) & (low < high)] = UNSAID  # as in "100, <200", which keeps its start
         kinds[last.blank] = SURVIVED
         kinds[first.blank & (kinds == UNSAID)] = FOUND_FAILED
         low, high = np.where(first.blank, high, low), np.where(last.blank, low, high)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from .cells import UNITS, words
@@ -81,7 +82,7 @@ _SURVIVED = any_word(
 _PLANNED = any_word("planned scheduled programad* planificad* planead*")
 _FORCED = any_word("unplanned unscheduled inoperativ* inoperable")
 _NEGATIONS = {"no", "not", "non", "sin", "without", "never", "nunca", "dejo", "stopped", "didn"}
-_NOT = any_word(" ".join(sorted(_NEGATIONS)))
+NOT = any_word(" ".join(sorted(_NEGATIONS)))
 # What may part a negation from its word, as in "no se ha roto".
 _LINKS = any_word(
     "se ha han hay hubo fue es esta de presenta presento registra tuvo tiene ningun[ao]? t yet any longer a"
@@ -126,7 +127,19 @@ def status_meaning(phrase: str) -> int | None:
         return said
     if _FORCED(phrase):
         return FAILED
-    return int(not _NOT(phrase)) if _PLANNED(phrase) else None
+    if denies(phrase, _PLANNED):
+        return FAILED
+    return SURVIVED if _PLANNED(phrase) and not NOT(phrase) else None
+
+
+def denies(phrase: str, test: Callable[[str], Any]) -> bool:
+    """Whether a negation stands before a word that passes a test, and not before some other word.
+
+    >>> [denies(phrase, _PLANNED) for phrase in ("cambio no programado", "programado sin novedad")]
+    [True, False]
+    """
+    kept = [word for word in phrase.split() if not _LINKS(word)]
+    return any(word in _NEGATIONS and test(following) for word, following in pairwise(kept))
 
 
 def unit_in(header: str) -> str:

@@ -9,6 +9,8 @@ from .. import checks
 from ..checks import Array, quote
 from ..errors import InputError
 
+NO_NAME = ("", "nan", "None", "<NA>")  # a missing value, as text
+
 
 def column(name: str, values: Any, size: int | None = None) -> Array:
     """One list of times or lengths; a single number stands for every row."""
@@ -30,7 +32,7 @@ def labels(name: str, values: Any, size: int) -> Any:
         raise InputError(f"{name} is {quote(values)}. Give a list with a name for each outage.")
     names = [str(value) for value in values]
     for row, text in enumerate(names):
-        if text.strip() in ("", "nan", "None", "<NA>"):
+        if text.strip() in NO_NAME:
             raise InputError(f'{name} has no name at position {row}. Fill it in, if only with "unknown".')
     return _sized(name, np.array(names, dtype=object), size)
 

@@ -16,12 +16,14 @@ from ..data.status import NO, YES, is_flag, key, keys_among
 from ..data.totals import without_totals
 from ..errors import InputError
 from ..tables import Table
+from .outage_checks import NO_NAME
 from .outage_times import BACK, DURATION, OUT, read_times
 from .outages import OutageLog
 
 _PLANNED = says.any_word(
     "plan planned plane* planific* programad* scheduled preventiv* maintenance mantenimiento pm"
 )
+_FORESEEN = says.any_word("programar previst*")  # these settle it only when they are denied
 _FORCED = says.any_word(
     "unplanned unscheduled forced forzad* forzos* correctiv* emergenc* imprevist* fortuit* intempestiv* "
     "fail* fault fall[ao]s? averia* breakdown trip disparo"
@@ -130,9 +132,11 @@ def _names_a_log(name: str) -> bool:
 
 def _is_planned(phrase: str) -> bool | None:
     phrase = phrase.replace("si no", "").replace("yes no", "")
-    if phrase.startswith(("no ", "not ", "non ", "sin ")):
-        return False if _PLANNED(phrase) else None
-    return False if _FORCED(phrase) or " no " in phrase else True if _PLANNED(phrase) else None
+    if says.denies(phrase, _PLANNED) or says.denies(phrase, _FORESEEN):
+        return False
+    if _FORCED(phrase):
+        return None if says.denies(phrase, _FORCED) else False
+    return True if _PLANNED(phrase) and not says.NOT(phrase) else None
 
 
 def _find_kind(account: Account) -> Column | None:
@@ -199,7 +203,9 @@ def _names(account: Account, option: str, headed: Callable[[str], Any], role: st
 
     def spelt(cell: Cell) -> str:
         name = " ".join(text(cell).split())
-        return spellings.setdefault(name.casefold(), name or "not stated")
+        return spellings.setdefault(
+            name.casefold(), "not stated" if option == "mode" and name in NO_NAME else name
+        )
 
     return column.each(spelt, object)
 

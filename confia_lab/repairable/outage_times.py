@@ -66,21 +66,22 @@ def read_times(
         if units[0] not in (None, "days"):
             raise InputError(f"unit is {quote(units[0])}, but dates give a log in days. Leave it out.")
         moments, order = read_dates(ends, day_first)
+        timed = set()
         for role, column, seconds in zip(("start", "end"), ends, moments, strict=False):
             account.use(role, column, order)
-            seconds += _times_of_day(account, role)
-        if (
-            end
-            and len(moments) == 2
-            and "time of start" in account.roles
-            and "time of end" not in account.roles
-        ):
+            # Where the dates hold their own times of day, a column of clock times means something else.
+            if not (seconds % DAY).any():
+                seconds += _times_of_day(account, role)
+            if f"time of {role}" in account.roles or (seconds % DAY).any():
+                timed.add(role)
+        if end and "time of start" in account.roles and "end" not in timed:
             raise InputError(f"The starts have a time of day, but {end} has none. Add it, or give durations.")
         unit, scale = "days", DAY
     else:
         moments, mark = account.table.numbers(*ends)
         unit, scale = _unit(ends, units[0], "unit"), 1.0
         for role, column in zip(("start", "end"), ends, strict=False):
+            column.refuse(column.figures.bound != 0, "which is not an exact time")
             account.use(role, column, mark)
     if end:
         end.refuse(moments[1] < moments[0], "which is before the outage began")
@@ -92,7 +93,7 @@ def read_times(
         account.use("duration", duration, f"in {own}", mark)
         lengths = lengths * (HOURS[own] / HOURS[unit] * scale)
     elif dated and any(_is_clock(column) and BACK(column.name) for column in account.free()):
-        if "time of start" not in account.roles:
+        if "start" not in timed:
             raise InputError(
                 "The outages have a time of day for their end, but none for their start. Add it."
             )

@@ -213,3 +213,22 @@ def test_a_merged_date_of_failure_does_not_make_a_survivor(tmp_path):
     ]
     with pytest.raises(cl.InputError, match="Row 3.*merged with row 2"):
         cl.read_life_data(merged(tmp_path, rows, "B2:B3"), observed_until="2022-01-01")
+
+
+def test_an_interval_written_with_signs_keeps_its_start():
+    data = cl.read_life_data("from,to\n,<100\n>100,≤200\n200,<300")
+    assert (data.left.tolist(), data.intervals.tolist()) == ([100], [[100, 200], [200, 300]])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["from,to\n100,200\n<250,400", "from,to\n100,200\n<50,", "failures,suspensions\n100,400\n200,<300\n250,"],
+)
+def test_less_than_is_refused_where_it_would_be_dropped(rows):
+    with pytest.raises(cl.InputError, match=r"Row 3.*holds '<"):
+        cl.read_life_data(rows)
+
+
+def test_a_planned_removal_with_another_negation_is_not_taken_for_a_failure():
+    with pytest.raises(cl.AmbiguityError, match="sin novedad"):
+        cl.read_life_data("Horas,Estado\n100,Falla\n200,Cambio programado sin novedad\n300,En servicio")

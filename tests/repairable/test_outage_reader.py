@@ -123,3 +123,48 @@ def test_refusals_name_the_row(source, options, message):
 def test_hours_of_service_and_minutes_are_not_taken_for_hours_down(header, cell, cause):
     with pytest.raises(cl.InputError, match=cause):
         cl.read_outage_log(f"Fecha;{header}\n15/03/2024;{cell}\n20/04/2024;{cell}")
+
+
+def read_2024(rows):
+    return cl.read_outage_log(rows, observed_from="2024-01-01", observed_until="2025-01-01")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Start,Duration (h),Response time\n2024-01-02 12:00,6,3:00\n2024-01-05 18:00,12,0:45",
+        "Start,End,Response time\n2024-01-02 12:00,2024-01-02 18:00,3:00\n"
+        "2024-01-05 18:00,2024-01-06 06:00,0:45",
+        "Start,Time,Duration (h)\n2024-01-02 12:00,12:00,6\n2024-01-05 18:00,18:00,12",
+        "Start,End time\n2024-01-02 12:00,18:00\n2024-01-05 18:00,06:00",
+        "Start date,Start time,End\n2024-01-02,12:00,2024-01-02 18:00\n2024-01-05,18:00,2024-01-06 06:00",
+    ],
+)
+def test_a_date_that_holds_its_time_of_day_takes_no_second_one(rows):
+    log = read_2024(rows)
+    assert (log.starts.tolist(), log.durations.tolist()) == ([1.5, 4.75], [0.25, 0.5])
+
+
+@pytest.mark.parametrize(
+    "kind",
+    ["Maintenance (not planned)", "Mantenimiento sin programar", "No es programada", "Falla sin aviso"],
+)
+def test_a_denied_plan_is_a_failure(kind):
+    log = read_2024(f"Start,Duration (h),Type\n2024-01-02,4,{kind}\n2024-01-05,3,Planned")
+    assert log.planned.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("kind", ["Preventivo No. 3", "Planned - no fault found", "Mantenimiento sin aviso"])
+def test_a_negation_of_something_else_is_asked_about(kind):
+    with pytest.raises(cl.AmbiguityError, match="whether the outage was planned"):
+        read_2024(f"Start,Duration (h),Type\n2024-01-02,4,{kind}\n2024-01-05,3,Planned")
+
+
+def test_a_cause_of_none_is_not_stated():
+    log = read_2024("Start,Duration (h),Cause\n2024-01-02,4,None\n2024-01-05,3,Wind")
+    assert log.modes.tolist() == ["not stated", "Wind"]
+
+
+def test_an_outage_that_has_not_ended_is_refused():
+    with pytest.raises(cl.InputError, match=r"Row 3.*not an exact time"):
+        cl.read_outage_log("Start (h),End (h)\n10,20\n30,45+", observed_until=100)
