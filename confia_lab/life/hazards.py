@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,12 +44,14 @@ class FromHazard(Life):
 
     function: Callable[[Any], Any]
     breaks: tuple[float, ...]
+    _noun: ClassVar[str] = "hazard"  # what errors call the function, and its argument
+    _clock: ClassVar[str] = "age"
 
     def __post_init__(self) -> None:
         ends, totals = self._known
         if totals[np.searchsorted(ends, _AGES[10], side="right") - 1] > 1e-10:
             raise ConvergenceError(
-                "The hazard grows too fast towards age 0 to be integrated, as 1 / t does. "
+                f"The {self._noun} grows too fast towards {self._clock} 0 to be integrated, as 1 / t does. "
                 "Use one that grows no faster than t ** -0.95, or a Weibull law."
             )
 
@@ -67,15 +69,15 @@ class FromHazard(Life):
                 values = np.array([self._one(age) for age in t.tolist()])
             except (TypeError, ValueError) as error:
                 raise InputError(
-                    f"The hazard failed ({error}). It must take an age and return a number."
+                    f"The {self._noun} failed ({error}). It must take the {self._clock} and return a number."
                 ) from error
         # A formula such as t³ / (1 + t⁴) breaks down at ages that no unit of time makes meaningful.
         broken = np.isnan(values) & ((t < 1e-30) | (t > 1e30))
         values[broken] = 0.0
         if (wrong := ~(values >= 0)).any():
             raise InputError(
-                f"The hazard is {values[wrong][0]:.4g} at age {t[wrong][0]:.4g}. "
-                "Make the function return a number that is 0 or more at every age."
+                f"The {self._noun} is {values[wrong][0]:.4g} at {self._clock} {t[wrong][0]:.4g}. "
+                f"Make the function return a number that is 0 or more at every {self._clock}."
             )
         return values
 

@@ -12,12 +12,18 @@ from .. import checks
 from ..checks import Array
 from ..life.adapters import as_life
 from ..life.base import Life, warn_if_often_negative
-from ..life.hazards import from_hazard
+from ..life.hazards import FromHazard
 from ..life.laws import Exponential, Weibull
 from ..life.renewal import Renewals, renewal_function
 from ..tables import Table, digits
 from .counts import CountLaw, renewal_count
 from .point_process import PointProcess
+
+
+class _FromRate(FromHazard):
+    """The first failure of a Poisson process. Its errors speak of the rate that the user gave."""
+
+    _noun, _clock = "rate", "time"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +46,7 @@ class PoissonProcess(PointProcess):
     @cached_property
     def first_failure(self) -> Life:
         """The time to the first failure, whose hazard is the rate."""
-        return from_hazard(self.rate) if callable(self.rate) else Exponential(rate=self.rate)
+        return _FromRate(self.rate, ()) if callable(self.rate) else Exponential(rate=self.rate)
 
     def __repr__(self) -> str:
         return f"PoissonProcess(rate={getattr(self.rate, '__name__', None) or digits(self.rate, 6)})"

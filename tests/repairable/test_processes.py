@@ -122,3 +122,12 @@ WEARING = cl.RenewalProcess(cl.Weibull(shape=2, scale=1))
 def test_refusals(call, message):
     with pytest.raises(cl.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("rate", "message"),
+    [(lambda t: 1 - t, "The rate is -.* at time"), (lambda t: 1 / t, "The rate grows")],
+)
+def test_a_function_that_is_no_rate_is_refused_as_a_rate(rate, message):
+    with pytest.raises(cl.InputError, match=message):
+        cl.PoissonProcess(rate=rate)
