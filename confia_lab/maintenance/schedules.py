@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import checks
-from ..checks import quote
+from ..checks import Array, quote
 from ..errors import InputError
 from ..numerics import Estimate
 from ..tables import Table, Tabular, digits
@@ -54,7 +54,7 @@ class Schedule(Tabular):
                 'Give a threshold together with opportunities="age", or neither.'
             )
         if self.threshold is not None:
-            ages = checks.numbers("threshold", self.threshold)
+            ages = _in_order("threshold", self.threshold)
             if ages.shape not in ((), (len(multiples),)) or (ages < 0).any():
                 raise InputError(
                     f"threshold is {quote(self.threshold)}. Give one age of 0 or more, or one for each of "
@@ -80,9 +80,16 @@ def listed(values: Iterable[float]) -> str:
     return ", ".join("never" if value == math.inf else digits(value, 3) for value in values)
 
 
+def _in_order(name: str, values: Any) -> Array:
+    """Numbers that go by the parts' positions. Names beside them would be passed over in silence."""
+    if hasattr(values, "keys") and any(isinstance(key, str) for key in values.keys()):  # noqa: SIM118 (a Series)
+        raise InputError(f"{name} is given by name. Give a plain list, in the order of the machine's parts.")
+    return checks.numbers(name, values)
+
+
 def checked_multiples(multiples: Any, parts: int | None = None) -> tuple[Any, ...]:
     """Whole numbers from 1, or infinity; one for each part."""
-    values = checks.numbers("multiples", multiples)
+    values = _in_order("multiples", multiples)
     if values.ndim != 1 or not len(values) or parts not in (None, len(values)):
         wanted = "each part" if parts is None else f"each of the {parts} parts"
         raise InputError(

@@ -3,6 +3,7 @@ import tracemalloc
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import confia_lab as cl
@@ -241,3 +242,11 @@ def test_a_long_calendar_shows_its_progress(monkeypatch):
     estimate = machine.simulate(cl.Schedule(interval=70, multiples=[1001, 1]), simulations=20, seed=1)
     assert 1001 in bars
     assert abs(estimate.value - machine.grouped_plan([1001, 1]).cost_rate_at(70)) < 4 * error_of(estimate)
+
+
+@pytest.mark.parametrize("named", [{"B": 1, "A": 2}, pd.Series({"B": 1, "A": 2})])
+def test_values_by_name_are_not_taken_in_the_order_written(named):
+    with pytest.raises(cl.InputError, match="multiples is given by name"):
+        cl.Schedule(interval=70, multiples=named)
+    with pytest.raises(cl.InputError, match="threshold is given by name"):
+        cl.Schedule(interval=70, multiples=[2, 1], opportunities="age", threshold=named)
