@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +16,7 @@ from ..life.base import Life, warn_if_often_negative
 from ..numerics import integrate
 from . import walks
 from .chains import MarkovChain
+from .point_process import Earliest
 from .stages import staged
 from .states import StateModel
 from .transients import spans
@@ -74,7 +74,7 @@ class SemiMarkov(StateModel):
 
     @cached_property
     def _races(self) -> list["_Race"]:
-        return [_Race(tuple(self.transitions[pair] for pair in pairs)) for pairs, _ in self._exits]
+        return [_Race(tuple((self.transitions[pair], 1) for pair in pairs)) for pairs, _ in self._exits]
 
     @cached_property
     def _rates(self) -> Any:
@@ -144,17 +144,12 @@ class SemiMarkov(StateModel):
         return repr(value)
 
 
-@dataclass(frozen=True, repr=False)
-class _Race(Life):
+class _Race(Earliest):
     """The stay in a state: the shortest of the times to its exits."""
 
-    laws: tuple[Life, ...]
-
-    def _cumulative_hazard(self, t: Array) -> Array:
-        return np.sum([law._cumulative_hazard_anywhere(t) for law in self.laws], axis=0)
-
-    def _hazard(self, t: Array) -> Array:
-        return np.sum([law._hazard_anywhere(t) for law in self.laws], axis=0)
+    @cached_property
+    def laws(self) -> tuple[Life, ...]:
+        return tuple(law for law, _ in self.lives)
 
     @cached_property
     def _grid(self) -> Array:

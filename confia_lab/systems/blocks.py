@@ -52,15 +52,7 @@ class System(StructureLife):
     @cached_property
     def _leaves(self) -> dict[str, Leaf]:
         super()._leaves  # noqa: B018 (refuses one name with two values)
-        leaves = {node.name: node for node in self._walk(lambda node: node._written) if node.gate is None}
-        for name, leaf in leaves.items():
-            for inner in getattr(leaf.life, "_names", ()):
-                if inner != name and inner in leaves:
-                    raise InputError(
-                        f"{quote(inner)} is a component here and also a part of the life of {quote(name)}, "
-                        "where it would count as a separate unit. If it is one, give it another name."
-                    )
-        return leaves
+        return {node.name: node for node in self._walk(lambda node: node._written) if node.gate is None}
 
     @property
     def _names(self) -> Iterable[str]:
