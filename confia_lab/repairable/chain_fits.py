@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from .. import checks
 from ..checks import quote
 from ..errors import InputError, NoEstimateError
 from ..fitting.rates import count_interval
@@ -45,7 +44,10 @@ class MarkovFit(Tabular):
                 f"Both states are {quote(source)}. Give the state that is left and the one entered."
             )
         low, high = count_interval(self.counts.get((source, target), 0), level)
-        exposure = checks.positive("exposure", self.exposure[source])
+        if not (exposure := self.exposure[source]):
+            raise NoEstimateError(
+                f"No time was spent in {quote(source)}, so its rates are unknown. Watch longer."
+            )
         return low / exposure, high / exposure
 
     def _table(self) -> Table:

@@ -71,6 +71,7 @@ def choose_process(
     'power law'
     """
     history = as_history(times, end).require(FEWEST_FOR_INDEPENDENCE, "Choosing a process")
+    times = times if isinstance(times, OutageLog) else history.times  # an iterator is read only once
     laplace, trend = laplace_test(times, end, level=level), lewis_robinson_test(times, end, level=level)
     steps = [
         _step("A trend, if gaps are exponential?", laplace),

@@ -64,13 +64,19 @@ class Names:
         listed = ", ".join(map(quote, self.states[:20])) + (", ..." if len(self.states) > 20 else "")
         raise InputError(f"Unknown state {quote(state)}.{guess} Choose from {listed}.")
 
-    def positions(self, states: Any, groups: Mapping[Any, Any] | None = None) -> list[int]:
-        """One state, or a collection of them. A name that is no state may be one of the ``groups``."""
+    def positions(
+        self, states: Any, groups: Mapping[Any, Any] | None = None, *, groups_first: bool = False
+    ) -> list[int]:
+        """One state, or a collection of them. A name may be one of the ``groups``.
+
+        Where it is both, it stands for the state unless ``groups_first``.
+        """
         groups = groups or {}
         known = Names([*self.states, *groups]) if groups else self
         one = states in known or isinstance(states, str) or not isinstance(states, Iterable)
         named = [known.states[known.position(state)] for state in ([states] if one else states)]
-        members = (state for name in named for state in ([name] if name in self else groups[name]))
+        meant = {name: group for name, group in groups.items() if groups_first or name not in self}
+        members = (state for name in named for state in meant.get(name, [name]))
         if not (found := sorted({self.index[state] for state in members})):
             raise InputError(
                 f"The list of states is empty. Name at least one, such as {quote(self.states[-1])}."

@@ -119,9 +119,19 @@ class StateModel(Tabular, ABC):
         >>> round(pair.mean_time_to([0], start=2), 4)
         26.5
         """
-        targets = self._names.positions(states, self.groups)
-        shares, pace = self._restarted([targets], self._names.distribution(start))
-        return float(shares[:-1].sum()) / float(shares[-1]) / pace if shares[-1] else math.inf
+        first, targets = self._names.distribution(start), self._names.positions(states, self.groups)
+
+        def mean(targets: list[int]) -> float:
+            shares, pace = self._restarted([targets], first)
+            return float(shares[:-1].sum()) / float(shares[-1]) / pace if shares[-1] else math.inf
+
+        time, wider = mean(targets), self._names.positions(states, self.groups, groups_first=True)
+        if wider != targets and not math.isclose(mean(wider), time):
+            raise InputError(
+                f"{quote(states)} names a state and also a group, which are reached at different times. "
+                "List the group's states, or rename the group to ask about the state alone."
+            )
+        return time
 
     def frequency_duration(self, *, merge: Merge = None, start: Any = None) -> pd.DataFrame:
         """Each state's long-run probability, frequency of visits, mean duration and departure rate.

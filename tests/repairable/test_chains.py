@@ -206,3 +206,18 @@ def test_a_chain_cannot_be_changed():
     shares = UNIT.steady_state()
     shares.iloc[0] = 0
     close(UNIT.steady_state()["up"], 18.25 / 20.25)
+
+
+def test_a_name_of_both_a_state_and_a_group_is_refused_only_where_it_matters():
+    rates = {("down", "derated"): 1, ("derated", "up"): 1, ("up", "down"): 1}
+    chain = cl.MarkovChain(rates, groups={"up": ["up", "derated"]})
+    with pytest.raises(cl.InputError, match="a state and also a group"):
+        chain.mean_time_to("up", start="down")
+    assert chain.mean_time_to(chain.groups["up"], start="down") == pytest.approx(1)
+    entered_there = cl.MarkovChain(rates, groups={"derated": ["derated", "up"]})
+    assert entered_there.mean_time_to("derated", start="down") == pytest.approx(1)
+
+
+def test_a_state_entered_as_the_watch_ends_has_no_rate():
+    with pytest.raises(cl.NoEstimateError, match="No time was spent in 'down'"):
+        cl.fit_markov(cl.StatePath([0, 5], ["up", "down"], end=5)).interval("down", "up")

@@ -219,3 +219,9 @@ def test_a_log_counts_the_items_that_never_failed():
 def test_refusals(call, message):
     with pytest.raises(cl.InputError, match=message):
         call()
+
+
+def test_a_process_is_chosen_from_an_iterator_as_from_a_list():
+    times = [9, 21, 29, 41, 52, 61, 70, 83]
+    one, other = (cl.choose_process(given, simulations=99, seed=1) for given in (iter(times), times))
+    assert one.reasons == other.reasons
