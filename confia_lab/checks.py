@@ -96,6 +96,11 @@ def one_of(name: str, value: Any, options: Iterable[str]) -> str:
     raise InputError(f"Unknown {name} {quote(value)}.{guess} Choose from {listed}.")
 
 
+def one_or_more(given: Any) -> list[Any]:
+    """The members of a collection, or a list of the one thing given. A text is one thing."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
 def numbers(name: str, values: Any) -> Array:
     """An array of floats of any shape, with none missing. It may share memory with the input."""
     if isinstance(values, set | frozenset | Mapping):

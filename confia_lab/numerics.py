@@ -26,6 +26,26 @@ _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = special.roots_laguerre(12)
 _CHUNK = 20_000
 
 
+def all_at_once(function: Callable[[Any], Any], t: Array) -> Array | None:
+    """A user's function at every time in one call, or None if it must be asked one time after another.
+
+    >>> all_at_once(lambda t: 2, np.array([1.0, 3.0]))
+    array([2., 2.])
+    >>> print(all_at_once(lambda t: np.max([t, 2 * t]), np.array([1.0, 3.0])))
+    None
+    """
+    try:
+        values = np.array(function(t.copy()), dtype=float)
+        if values.shape == t.shape:
+            return values
+        # One number may also come from np.max or the like merging the times; only a constant ignores nan.
+        with np.errstate(all="ignore"):
+            constant = values.ndim == 0 and values == function(np.full(2, np.nan))
+        return np.full(t.shape, values) if constant else None
+    except (TypeError, ValueError):  # written with `if` or `math`
+        return None
+
+
 def lobatto(f: Curve, low: Array, high: Array) -> Array:
     """One nine-point estimate of the integral of ``f`` over each panel, with no check of its error."""
     result = np.empty(len(low))

@@ -7,10 +7,14 @@ from typing import Any
 
 
 def digits(value: object, significant: int = 4) -> str:
-    """A value as a reader wants it: few digits, and no exponent for everyday sizes."""
+    """A value as a reader wants it: few digits, and no exponent for everyday sizes.
+
+    >>> digits(0.123456), digits(9999.7), digits(0.99997)
+    ('0.1235', '10000', '0.99997')
+    """
     if not isinstance(value, float):
         return str(value)
-    if 10**significant <= abs(value) < 1e12:
+    if 10**significant - 0.5 <= abs(value) < 1e12:
         return f"{value:.0f}"
     if 0.999 < value < 1 - 1e-12:  # 0.99997 must not read as 1
         return f"{1 - float(f'{1 - value:.{max(significant - 2, 1)}g}'):.15g}"
@@ -27,11 +31,14 @@ def per(unit: str) -> str:
 
     >>> per("days"), per("thousands of km"), per("s"), per("")
     ('per day', 'per thousand km', 'per s', 'per unit of time')
+    >>> per("launches"), per("cycles"), per("meses")
+    ('per launch', 'per cycle', 'per mes')
     """
     if " of " in unit:
         return f"per {unit.replace('s of ', ' ')}"
     symbol = len(unit) < 3  # the s of "ms" is no plural
-    return f"per {(unit if symbol else unit.removesuffix('s')) or 'unit of time'}"
+    plural = "es" if unit.endswith(("sses", "ches", "shes", "xes", "meses")) else "s"
+    return f"per {(unit if symbol else unit.removesuffix(plural)) or 'unit of time'}"
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,10 @@ from ..errors import ConvergenceError, InputError, ModelWarning, NoEstimateError
 from ..life.base import Life
 from ..tables import Table, Tabular
 from .acceleration import describe, label, levels, model_of, require_contrast
-from .existence import require_failures
+from .existence import bracket, require_failures
 from .families import family_of
 from .fits import Fit, _at_each, _held, fit
-from .joint_likelihood import JointLikelihood, JointProfile, bracket, places_the_life, pooled
+from .joint_likelihood import JointLikelihood, JointProfile, places_the_life, pooled
 from .search import climb
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from .. import checks
 from ..data.life_data import as_life_data
 from ..errors import ConvergenceError, InputError, NoEstimateError
 from ..life.base import Life
@@ -23,7 +24,7 @@ def compare(data: Any, *, laws: Iterable[type[Life]] | None = None) -> pd.DataFr
     ['Weibull', 'Normal', 'Gamma', 'Lognormal', 'Exponential']
     """
     data = as_life_data(data)
-    chosen = FAMILIES if laws is None else laws if isinstance(laws, Iterable) else [laws]
+    chosen = FAMILIES if laws is None else checks.one_or_more(laws)
     families = [family_of(law) for law in chosen]
     if not families:
         raise InputError("laws is empty. Name at least one, as in laws=[cl.Weibull], or leave it out.")

@@ -24,11 +24,16 @@ def require_failures(family: Family, data: LifeData) -> None:
         )
 
 
+def bracket(data: LifeData, least: float = 0.0) -> tuple[float, float]:
+    """The greatest age known to have been reached (or ``least``), and the first by which a unit failed."""
+    start, end = data.intervals.T
+    survived = max(ages.max(initial=least) for ages in (data.failures, data.right, start))
+    return survived, min(ages.min(initial=np.inf) for ages in (data.failures, data.left, end))
+
+
 def require_peak(family: Family, data: LifeData, *, free_spread: bool) -> None:
     """The likelihood must fall whichever way the law slides, narrows or widens."""
-    start, end = data.intervals.T
-    survived = max(ages.max(initial=-np.inf) for ages in (data.failures, data.right, start))
-    failed_by = min(ages.min(initial=np.inf) for ages in (data.failures, data.left, end))
+    survived, failed_by = bracket(data, -np.inf)
     if survived == -np.inf or (family.logarithmic and survived == 0):
         raise NoEstimateError(
             f"No finite {family.name} estimate exists: no unit is known to have worked for any time, so the "
@@ -45,6 +50,7 @@ def require_peak(family: Family, data: LifeData, *, free_spread: bool) -> None:
             f"No finite {family.name} estimate exists: every record is consistent with all units failing at "
             f"exactly {quote(failed_by)}, so the narrower the law, the better it fits. {remedy}"
         )
+    start, end = data.intervals.T
     from_zero = (start == 0) & family.logarithmic
     if not len(data.failures) and from_zero.all():  # each unit was looked at just once
         working = data.right[data.right > 0] if family.logarithmic else data.right

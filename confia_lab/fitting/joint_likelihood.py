@@ -12,6 +12,7 @@ from scipy import linalg, optimize
 from ..checks import Array
 from ..data.life_data import LifeData
 from ..errors import ConvergenceError, NoEstimateError
+from .existence import bracket
 from .families import Family
 from .intervals import Measure, Profile
 from .likelihood import surface
@@ -24,13 +25,6 @@ def pooled(samples: Sequence[LifeData]) -> LifeData:
     """Several samples as one."""
     kinds: Any = {kind: np.concatenate([getattr(sample, kind) for sample in samples]) for kind in _KINDS}
     return LifeData(**kinds, unit=next((sample.unit for sample in samples if sample.unit), ""))
-
-
-def bracket(sample: LifeData) -> tuple[float, float]:
-    """The greatest age that a unit is known to have reached, and the least by which one had failed."""
-    start, end = sample.intervals.T
-    survived = max(ages.max(initial=0) for ages in (sample.failures, sample.right, start))
-    return survived, min(ages.min(initial=np.inf) for ages in (sample.failures, sample.left, end))
 
 
 def places_the_life(sample: LifeData) -> bool:

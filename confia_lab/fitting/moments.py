@@ -28,7 +28,7 @@ def by_moments(family: Family, data: LifeData) -> Life:
         return Exponential(rate=1 / mean)
     variation = float(np.std(data.failures / mean, ddof=1))
     if family.law is Normal:
-        return Normal(mu=mean, sigma=variation * mean)
+        return Normal(mu=mean, sigma=variation * abs(mean))  # a simulated sample's mean may be negative
     if family.law is Gamma:
         return Gamma(shape=variation**-2, scale=mean * variation**2)
     if family.law is Lognormal:

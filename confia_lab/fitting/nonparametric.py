@@ -95,7 +95,8 @@ class KaplanMeier(Tabular):
         >>> round(low, 3), round(high, 3)
         (0.291, 0.678)
         """
-        steps, tail = self._steps(t), (1 - checks.level(level)) / 2
+        ages = checks.numbers("t", t)
+        steps, tail = self._steps(ages), (1 - checks.level(level)) / 2
         with np.errstate(all="ignore"):
             variance = np.append(0.0, np.cumsum(self.failed / self.at_risk / (self.at_risk - self.failed)))
             factor = np.exp(-special.ndtri(tail) * np.sqrt(variance) / self._totals)
@@ -103,7 +104,7 @@ class KaplanMeier(Tabular):
         highs[0] = 1.0
         if self._totals[-1] == np.inf:  # the last units at risk all failed: the binomial interval again
             lows[-1], highs[-1] = 0.0, min(highs[-2], 1 - tail ** (1 / self.at_risk[-1]))
-        watched = len(self.data) - np.searchsorted(np.sort(self.data.right), checks.numbers("t", t))
+        watched = len(self.data) - np.searchsorted(np.sort(self.data.right), ages)
         low = np.where(steps == 0, tail ** (1 / np.maximum(watched, 1)), lows[steps])
         return checks.shaped_like(t, low), checks.shaped_like(t, highs[steps])
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..checks import Array
 from ..errors import ConvergenceError, InputError
-from ..numerics import first_reaching, lobatto, refine
+from ..numerics import all_at_once, first_reaching, lobatto, refine
 from .base import Life
 
 # The function's unit of time is unknown, so every scale is visited, the likely ones most closely.
@@ -62,9 +62,7 @@ class FromHazard(Life):
             return math.inf
 
     def _hazard(self, t: Array) -> Array:
-        try:
-            values = np.broadcast_to(np.asarray(self.function(t.copy()), dtype=float), t.shape).copy()
-        except (TypeError, ValueError):  # written for one age at a time, with `if` or `math`
+        if (values := all_at_once(self.function, t)) is None:
             try:
                 values = np.array([self._one(age) for age in t.tolist()])
             except (TypeError, ValueError) as error:

@@ -92,3 +92,9 @@ def sized(**options):
 def test_refusals(call, message):
     with pytest.raises(cl.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("centre", [0.3, 5.7, 10.1])
+def test_means_on_the_centre_line_are_no_run(centre):
+    means = [centre] * 8 + [centre + 0.1, centre - 0.1] * 6
+    assert cl.control_chart(means=means, ranges=[1] * 20, size=5).in_control

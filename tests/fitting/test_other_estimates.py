@@ -136,3 +136,13 @@ def test_the_bound_on_a_rate_solves_its_equation(failures):
 def test_the_bound_refuses_bad_input(wrong):
     with pytest.raises(cl.InputError, match=next(iter(wrong))):
         cl.rate_upper_bound(**{"failures": 1, "exposure": 1, **wrong})
+
+
+def test_a_wide_normal_fit_by_moments_can_be_tested_though_some_samples_have_a_negative_mean():
+    fit = cl.fit(cl.Normal, [1, 2, 4, 30], method="moments")
+    assert cl.goodness_of_fit(fit, simulations=200, seed=1).simulations == 200
+
+
+def test_a_kaplan_meier_interval_reads_its_ages_once():
+    low, high = cl.kaplan_meier([5, 6, 7]).reliability_interval(iter([1, 2]))
+    assert [*low, *high] == pytest.approx([0.025 ** (1 / 3)] * 2 + [1, 1])

@@ -118,3 +118,10 @@ def test_a_normal_life_is_integrated_from_zero():
     life = cl.Normal(mu=1, sigma=1)
     assert life.mean() == 1
     assert life.restricted_mean(math.inf) == pytest.approx(stats.norm.cdf(1) + stats.norm.pdf(1))
+
+
+@pytest.mark.parametrize(("merge", "total"), [(np.max, 1.25), (np.min, 0.75), (np.sum, 2), (np.mean, 1)])
+def test_a_hazard_that_merges_a_list_is_not_taken_for_a_constant(merge, total):
+    # The lines 2t and 1 cross at t = 1/2. Up to 1 the lower has the area 3/4, and the upper 5/4.
+    life = cl.from_hazard(lambda t: merge([2 * t, 1 + 0 * t]))
+    assert life.cumulative_hazard(1) == pytest.approx(total)
