@@ -11,7 +11,8 @@ from ..systems.networks import Network
 from ..tables import digits
 from .block_looks import Look
 from .block_pieces import Drawing, Piece, TooManyError
-from .fault_tree_diagrams import MOST_DRAWN, label_for
+from .fault_tree_diagrams import MOST_DRAWN
+from .sketch import label_for
 from .style import WIDTH, palette
 
 MOST_DEPTH = 50

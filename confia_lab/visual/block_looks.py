@@ -9,8 +9,7 @@ from ..errors import InputError
 from ..systems.blocks import System
 from ..systems.states import known_names
 from ..tables import digits
-from .fault_tree_diagrams import label_for, shading
-from .sketch import FAILED, NEUTRAL, WORKING
+from .sketch import FAILED, NEUTRAL, WORKING, label_for, shading
 
 
 class Look:

@@ -10,9 +10,9 @@ from ..logic.connection import distances
 from ..systems.blocks import System
 from ..systems.networks import Network
 from .block_looks import Look
-from .fault_tree_diagrams import MOST_DRAWN, label_for
+from .fault_tree_diagrams import MOST_DRAWN
 from .network_layout import SINK, SOURCE, arrange, columns_of
-from .sketch import Point, Sketch, box_size, text_size
+from .sketch import Point, Sketch, box_size, label_for, text_size
 from .style import WIDTH, palette
 
 MOST_LINKS = 60

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
 from .. import checks
 from ..checks import quote
@@ -74,7 +75,7 @@ class Choice:
 
     def position(self, value: Any) -> str:
         for name, option in self.options:
-            if option is value or (type(option == value) is bool and option == value):
+            if option is value or (isinstance(same := option == value, bool | np.bool_) and same):
                 return name
         return checks.one_of(self.label, value, self.extremes())
 

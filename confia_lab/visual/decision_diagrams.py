@@ -13,8 +13,7 @@ from ..errors import InputError
 from ..logic.builder import TRUE
 from ..logic.diagram import Diagram
 from .bayes_diagrams import _place
-from .fault_tree_diagrams import label_for, shading
-from .sketch import FAILED, NEUTRAL, Sketch, box_size
+from .sketch import FAILED, NEUTRAL, Sketch, box_size, failed_names, label_for, shading
 from .style import palette
 
 MOST_DRAWN = 200
@@ -81,8 +80,8 @@ def draw_decisions(
 
     lit = {}
     if failed is not None:
-        given = failed if isinstance(failed, Iterable) and not isinstance(failed, str) else [failed]
-        true, node = {checks.one_of("name", name, diagram.variables) for name in given}, diagram.root
+        true = {checks.one_of("name", name, diagram.variables) for name in failed_names(failed)}
+        node = diagram.root
         while node in row_of:
             lit[node] = int(names[node] in true)
             node = children[node, lit[node]]

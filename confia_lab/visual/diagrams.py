@@ -19,8 +19,8 @@ def draw(thing: Any, *, ax: Axes | None = None, alt: str | None = None, **option
     - ``FaultTree``: its gates and events. ``failed``, ``shade``, ``depth``, ``t``.
     - ``EventTree``: its branches and outcomes. ``failed``, ``shade``, ``depth``, ``t``.
     - The ``Diagram`` from a system's or a tree's decision_diagram. ``failed``, ``shade``, ``depth``.
-    - ``MarkovChain`` or ``SemiMarkov``: its states and transitions. ``failed``, ``shade``, ``depth``,
-      ``labels`` (False for none, or a dict from pairs of states to the text on their arrow).
+    - ``MarkovChain`` or ``SemiMarkov``: its states and transitions. ``failed`` (states or groups), ``shade``,
+      ``depth``, ``labels`` (False for none, or a dict from pairs of states to the text on their arrow).
     - ``BayesNet``: its nodes, with their probabilities as bars. ``given`` (the evidence, as in a query),
       ``nodes`` (which to show).
 

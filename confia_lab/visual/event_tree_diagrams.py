@@ -9,8 +9,7 @@ from matplotlib.axes import Axes
 from .. import checks
 from ..errors import InputError
 from ..systems.event_trees import Branch, EventTree
-from .fault_tree_diagrams import label_for, shading, short
-from .sketch import FAILED, NEUTRAL, PAD, Sketch, box_size, text_size
+from .sketch import FAILED, NEUTRAL, PAD, Sketch, box_size, failed_names, label_for, shading, short, text_size
 from .style import palette
 
 MOST_DRAWN = 200
@@ -129,8 +128,7 @@ def draw_event_tree(
 
 def _path(tree: EventTree, true: Iterable[str], statements: list[str]) -> list[int]:
     """The steps taken when these statements are true and the rest are false."""
-    given = true if isinstance(true, Iterable) and not isinstance(true, str) else [true]
-    chosen, path = {checks.one_of("branch", name, statements) for name in given}, [0]
+    chosen, path = {checks.one_of("branch", name, statements) for name in failed_names(true)}, [0]
     for number, step in enumerate(tree._steps):
         asked = tree._steps[step.before].reaches
         if step.before == path[-1] and isinstance(asked, Branch) and step.answer == (asked.name in chosen):

@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..tables import digits
 from .controls import NO_DEFAULT, Slider, as_control
 from .frames import Frames
-from .style import DPI, SCREEN_DPI, Panels, Size, figure, palette, publish, to_jpeg, to_png
+from .style import DPI, SCREEN_DPI, Panels, Size, figure, palette, publish, to_jpeg, to_png, view
 
 
 def explore(
@@ -65,6 +65,11 @@ class Explorer:
         size: Size,
     ) -> None:
         defaults = _defaults(draw, controls)
+        if size is not None and "size" in inspect.signature(draw).parameters:
+            raise InputError(
+                "size= is the size of the figure, so it cannot also be a control. Give the function's "
+                "argument another name, such as sample_size."
+            )
         blank, axes = figure(alt=alt, panels=panels, size=size)
         self._blank = pickle.dumps((blank, axes))  # a copy costs half as much as a new figure
         self.alt, self._draw = alt, draw
@@ -175,8 +180,7 @@ class Explorer:
         return to_png(np.vstack([self._pixels, np.asarray(canvas.buffer_rgba())]))
 
     def _ipython_display_(self) -> None:
-        view = {kind: data for kind, data in self._widget._repr_mimebundle_().items() if kind != "text/plain"}
-        publish(self._still(), text=repr(self), alt=self.alt, extra=view)
+        publish(self._still(), text=repr(self), alt=self.alt, extra=view(self._widget))
 
 
 def _defaults(draw: Any, controls: dict[str, Any]) -> dict[str, Any]:

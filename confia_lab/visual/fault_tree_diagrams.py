@@ -1,6 +1,5 @@
 """A fault tree, with the standard symbols for its gates and events."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -14,8 +13,7 @@ from .. import checks
 from ..errors import InputError
 from ..systems.fault_trees import FaultTree
 from ..systems.states import known_names
-from ..tables import digits
-from .sketch import FAILED, NEUTRAL, Point, Sketch, box_size, shades, text_size, wrapped
+from .sketch import FAILED, NEUTRAL, Point, Sketch, box_size, label_for, shading, short, text_size
 from .style import WIDTH, palette
 
 MOST_DRAWN = 400
@@ -123,31 +121,6 @@ def _fills(top: FaultTree, failed: Any, shade: Any) -> dict[int, str]:
         inputs = [states[id(part)] for part in node.inputs]
         states[id(node)] = node._combine(inputs, ends) if node.gate else np.array([node.name in occurred])
     return {key: FAILED if state[0] else NEUTRAL for key, state in states.items()}
-
-
-def shading(shade: Any) -> dict[Any, str]:
-    if shade is not None and (not hasattr(shade, "keys") or np.ndim(shade) == 2):
-        raise InputError("shade takes a number for each name. Give a dict, or one column of a table.")
-    return shades({} if shade is None else shade)
-
-
-def label_for(name: str, width: int) -> str:
-    """A name in lines. One written as PumpFails or pump_fails breaks between its words, too."""
-    lines = [""]
-    for word in re.split(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[ _.-])", " ".join(name.split())):
-        if lines[-1] and len(lines[-1] + word.rstrip()) > width:
-            lines.append("")
-        lines[-1] += word
-    lines = "\n".join(wrapped(line, 2 * width) for line in lines).split("\n")
-    return "\n".join(lines if len(lines) <= 12 else [*lines[:11], "..."])
-
-
-def short(chance: float) -> str:
-    """A probability in a few characters."""
-    text = digits(float(chance), 3)
-    if 0 < chance < 0.001 and (len(text) > 7 or "e" in text):
-        return re.sub(r"\.?0*e-0?", "e-", f"{chance:.2e}")
-    return text
 
 
 def _symbol(sketch: Sketch, item: _Item, node: FaultTree, at: Point, t: float | None, **look: Any) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
-from .style import SCREEN_DPI, WIDTH, palette, publish
+from .style import SCREEN_DPI, WIDTH, palette, publish, view
 
 _PAGE = f"{WIDTH * SCREEN_DPI:.0f}px"
 
@@ -178,9 +178,6 @@ class Panel:
         return self._text
 
     def _ipython_display_(self) -> None:
-        def view(widget: Any) -> dict[str, Any]:
-            return {kind: data for kind, data in widget._repr_mimebundle_().items() if kind != "text/plain"}
-
         hint = f'<p style="color:{palette.grey}">Run the notebook to {escape(self._hint)}.</p>'
         still = f'<div class="tex2jax_ignore mathjax_ignore">{self._html}{hint * bool(self._hint)}</div>'
         display({"text/plain": self._text, "text/html": still, **view(self._widget)}, raw=True)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from .. import checks
 from ..checks import Array
 from ..errors import InputError
+from ..fitting.fits import Fit
 from ..life.adapters import as_life
 from ..life.base import Life
 from ..tables import per, with_unit
@@ -51,6 +52,10 @@ def plot_lives(
     if not named:
         raise InputError(
             'The dict is empty. Give names and lives, as in {"new": pump, "used": pump.aged(300)}.'
+        )
+    if len(units := {fit.data.unit for fit in named.values() if isinstance(fit, Fit)} - {""}) > 1:
+        raise InputError(
+            f"The fits are in {' and '.join(sorted(units))}. Convert one with fit.life.scaled(factor)."
         )
     lives = {plain(name): as_life(life) for name, life in named.items()}
     end = horizon(lives.values()) if until is None else checks.positive("until", until)

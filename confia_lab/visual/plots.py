@@ -90,6 +90,11 @@ def plot(
     Figure: A rising hazard
     """
     if curve is not None:
+        if not isinstance(curve, str):
+            raise InputError(
+                f'curve is {checks.quote(curve)}. Give a name such as "hazard". To choose the times use '
+                "until=, and to plot several things give a dict of them."
+            )
         options["curve"] = curve
     if isinstance(thing, Mapping) and not _are_lives(thing, curve):
         return shown(_overlay(thing, ax, alt, options))
@@ -119,11 +124,19 @@ def _overlay(named: Mapping[Any, Any], ax: Axes | None, alt: str | None, options
     if "label" in options:
         raise InputError("The keys of a dict are its labels. Leave label out.")
     ax = axes_for(ax, alt or f"The curves of {', '.join(map(str, named))}, on the same axes")
-    limits = []
+    limits, titles = [], []
     for name, thing in named.items():
-        label = re.sub("^_", " _", str(name))  # matplotlib drops a label that starts with an underscore
-        paint("plot", thing, ax, alt, options | {"label": label})
+        paint("plot", thing, ax, alt, options | {"label": str(name)})
         limits.append((ax.get_xlim(), ax.get_ylim()))
+        titles.append((ax.get_xlabel(), ax.get_ylabel()))
+    for axis, texts in zip((ax.xaxis, ax.yaxis), zip(*titles, strict=True), strict=True):
+        fullest = max(texts, key=len)  # "age" can share an axis with "age (days)"
+        if clash := [text for text in texts if not fullest.startswith(text)]:
+            raise InputError(
+                f'One axis cannot show both "{clash[0]}" and "{fullest}". Put them in one unit, or plot each '
+                "by itself."
+            )
+        axis.set_label_text(fullest)
     low, high = np.min(limits, axis=(0, 2)), np.max(limits, axis=(0, 2))
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     return ax
@@ -158,4 +171,7 @@ def paint(verb: str, thing: Any, ax: Axes | None, alt: str | None, options: dict
         raise InputError(f"cl.{verb} cannot show {checks.quote(thing)}. {remedy}")
     for name in options:
         checks.one_of(f"option for a {type(thing).__name__},", name, [*_options_of(painter), "ax", "alt"])
+    if "label" in options:  # matplotlib drops a label that starts with an underscore
+        label = "" if options["label"] is None else str(options["label"])
+        options = options | {"label": re.sub("^_", " _", label)}
     return painter(thing, ax, alt, **options)

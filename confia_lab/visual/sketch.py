@@ -4,8 +4,9 @@ A diagram is laid out in inches, with y upwards. Text is drawn as outlines, so i
 and fits at any size of figure, and a dollar sign in a name is never read as a formula.
 """
 
+import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -18,6 +19,8 @@ from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 
 from .. import checks
+from ..errors import InputError
+from ..tables import digits
 from .style import WIDTH, axes_for, palette
 
 Point = tuple[float, float]
@@ -37,18 +40,47 @@ def tint(colour: str, strength: float) -> str:
 NEUTRAL, WORKING, FAILED = tint(palette.blue, 0.1), tint(palette.sky, 0.55), tint(palette.red, 0.65)
 
 
-def shades(values: Mapping[Any, float]) -> dict[Any, str]:
+def shading(shade: Any) -> dict[Any, str]:
     """A fill for each name, from white at 0 to full orange at the largest finite value."""
-    sizes = abs(checks.numbers("shade", list(dict(values).values())))
+    if shade is None:
+        return {}
+    if not hasattr(shade, "keys") or np.ndim(shade) == 2:
+        raise InputError("shade takes a number for each name. Give a dict, or one column of a table.")
+    values = dict(shade)
+    sizes = abs(checks.numbers("shade", list(values.values())))
     top = sizes[np.isfinite(sizes)].max(initial=0) or 1.0
-    return {
-        name: tint(palette.orange, min(size / top, 1)) for name, size in zip(dict(values), sizes, strict=True)
-    }
+    return {name: tint(palette.orange, min(size / top, 1)) for name, size in zip(values, sizes, strict=True)}
+
+
+def failed_names(failed: Any) -> list[Any]:
+    """The names in ``failed=``. Reading a dict by its keys would mark {"A": False} as failed."""
+    if hasattr(failed, "keys"):
+        raise InputError(f"failed is {checks.quote(failed)}. Give a list with only the names to mark.")
+    return checks.one_or_more(failed)
 
 
 def wrapped(text: object, width: int = 16) -> str:
     """A name broken into lines of about ``width`` characters."""
     return "\n".join(textwrap.wrap(str(text), width))
+
+
+def label_for(name: str, width: int) -> str:
+    """A name in lines. One written as PumpFails or pump_fails breaks between its words, too."""
+    lines = [""]
+    for word in re.split(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[ _.-])", " ".join(name.split())):
+        if lines[-1] and len(lines[-1] + word.rstrip()) > width:
+            lines.append("")
+        lines[-1] += word
+    lines = "\n".join(wrapped(line, 2 * width) for line in lines).split("\n")
+    return "\n".join(lines if len(lines) <= 12 else [*lines[:11], "..."])
+
+
+def short(chance: float) -> str:
+    """A probability in a few characters."""
+    text = digits(float(chance), 3)
+    if 0 < chance < 0.001 and (len(text) > 7 or "e" in text):
+        return re.sub(r"\.?0*e-0?", "e-", f"{chance:.2e}")
+    return text
 
 
 @lru_cache(maxsize=4096)

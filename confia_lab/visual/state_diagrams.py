@@ -10,9 +10,10 @@ from scipy.sparse import csgraph
 from .. import checks
 from ..errors import InputError
 from ..life.base import Life
+from ..repairable.state_names import Names
 from ..repairable.states import StateModel
 from ..tables import digits
-from .sketch import FAILED, NEUTRAL, Sketch, box_size, shades, text_size, wrapped
+from .sketch import FAILED, NEUTRAL, Sketch, box_size, failed_names, shading, text_size, wrapped
 from .state_layout import arrange
 from .style import palette
 
@@ -31,9 +32,10 @@ def draw_states(
     depth: int | None = None,
 ) -> Axes:
     names = model._names
-    fills = {} if shade is None else {names.position(state): fill for state, fill in shades(shade).items()}
-    if not isinstance(failed, tuple | list) or failed:
-        fills |= dict.fromkeys(names.positions(failed), FAILED)
+    fills = {names.position(state): fill for state, fill in shading(shade).items()}
+    one = failed in Names([*model.states, *model.groups]) and failed != ()  # a tuple may be one name
+    if marked := [] if failed is None else [failed] if one else failed_names(failed):
+        fills |= dict.fromkeys(names.positions(marked, model.groups), FAILED)
     texts = _labels(model, labels)
     shown, note = _within(model, depth)
     row = {model.states[position]: k for k, position in enumerate(shown)}

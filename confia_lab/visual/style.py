@@ -160,6 +160,11 @@ def to_jpeg(pixels: Any) -> bytes:
     return file.getvalue()
 
 
+def view(widget: Any) -> dict[str, Any]:
+    """The part of an output that shows a live widget. Its text is left to the caller."""
+    return {kind: data for kind, data in widget._repr_mimebundle_().items() if kind != "text/plain"}
+
+
 def publish(png: bytes, *, text: str, alt: str, extra: dict[str, Any] | None = None) -> None:
     """Show a picture and its text in a notebook, or just the text at a terminal."""
     from IPython.display import display

@@ -156,6 +156,8 @@ def plot_life_stress(
             span, line.predict(**{name: span}, **rest), label=describe(rest) or "least squares"
         )
         ax.plot(line._conditions[name][chosen], line.lives[chosen], "o", color=drawn.get_color())
+    if len(set(others)) > _MOST_LEVELS:
+        ax.set_title(f"the lowest {_MOST_LEVELS} of {len(set(others))} stresses")
     if use is not None:
         ax.plot(use[name], line.predict(**use), "D", color=palette.ink, label=f"use: {describe(use)}")
     _finish_life_axis(ax, unit)

@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..systems.event_trees import EventTree
 from ..systems.fault_trees import FaultTree
 from ..tables import per
+from .life_plots import CURVES
 from .sketch import wrapped
 from .style import WIDTH, axes_for, dashes, palette, plain
 
@@ -24,7 +25,7 @@ _MEASURES = {
 def plot_importance(
     top: FaultTree, ax: Axes | None, alt: str | None, *, curve: str = "fussell_vesely", t: float | None = None
 ) -> Axes:
-    if curve in ("reliability", "unreliability", "density", "hazard", "cumulative_hazard", "all"):
+    if curve in (*CURVES, "all"):
         raise InputError(f"A tree's plot shows importance. Write cl.plot(cl.as_life(top), {curve!r}).")
     measure = checks.one_of("measure", curve, _MEASURES)
     values = top.importance(t)[measure]

@@ -7,7 +7,7 @@ import pytest
 
 import confia_lab as cl
 from confia_lab.visual import state_diagrams
-from confia_lab.visual.sketch import Sketch
+from confia_lab.visual.sketch import FAILED, Sketch
 
 PUMP = cl.Component("pump", failure_rate=1.25, repair_time=0.004)
 UNIT = cl.MarkovChain({("_up", "$down$"): 1, ("$down$", "_up"): 9})
@@ -59,9 +59,22 @@ def test_the_plots_hold_the_models_numbers():
         lambda: cl.plot(UNIT),
         lambda: cl.plot(cl.system_chain(cl.series(PUMP.copies(4))), start="all up", until=1),
         lambda: cl.draw(UNIT, failed=["dawn"]),
+        lambda: cl.draw(UNIT, failed={"_up": False}),
+        lambda: cl.draw(UNIT, shade=[1, 2]),
         lambda: cl.draw(UNIT, labels={("a", "b"): "λ"}),
     ],
 )
 def test_bad_input(call):
     with pytest.raises(cl.InputError):
         call()
+
+
+@pytest.mark.parametrize(
+    ("failed", "marked"),
+    [("down", {"b", "(1, 2)"}), (["a", "down"], {"a", "b", "(1, 2)"}), ((1, 2), {"(1, 2)"}), (set(), set())],
+)
+def test_failed_takes_states_or_groups(failed, marked, monkeypatch):
+    fills = {}
+    monkeypatch.setattr(Sketch, "box", lambda self, centre, text, fill, **look: fills.update({text: fill}))
+    cl.draw(cl.MarkovChain({("a", "b"): 1, ("b", (1, 2)): 1}, groups={"down": ["b", (1, 2)]}), failed=failed)
+    assert {text for text, fill in fills.items() if fill == FAILED} == marked

@@ -152,3 +152,13 @@ def test_a_slider_has_a_stop_at_its_default_and_reads_it_in_full(control, defaul
     stops = ((np.log10(default) if control.log else default) - widget.min) / widget.step
     assert stops == pytest.approx(round(stops))
     assert float(format(widget.value, widget.readout_format)) == default
+
+
+def test_a_choice_among_numpys_numbers_starts_at_the_default():
+    explorer = cl.explore(lambda ax, k=1.0: None, k=list(np.array([0.5, 1.0])), alt="Empty axes")
+    assert explorer.values == {"k": 1.0}
+
+
+def test_a_control_called_size_is_not_taken_for_the_size_of_the_figure():
+    with pytest.raises(cl.InputError, match="another name"):
+        cl.explore(lambda ax, k=1, size=10: None, k=(1, 3), size=(5, 20), alt="Empty axes")

@@ -109,3 +109,30 @@ def test_the_docstring_lists_every_kind_with_its_options(verb, suffix):
         names = {"Mapping": {"dict"}, "StateModel": {"MarkovChain", "SemiMarkov"}}
         options = set(list(inspect.signature(painter).parameters)[3:]) - {"curve"}
         assert names.get(kind.__name__, {kind.__name__}) | options in named
+
+
+def in_unit(unit):
+    return cl.LifeData([1, 2, 4], unit=unit)
+
+
+@pytest.mark.parametrize("estimate", [cl.kaplan_meier, lambda data: cl.fit(cl.Weibull, data)])
+def test_estimates_in_different_units_do_not_share_an_axis(estimate):
+    with pytest.raises(cl.InputError, match=r"days.*hours"):
+        cl.plot({unit: estimate(in_unit(unit)) for unit in ("hours", "days")})
+
+
+def test_a_shared_axis_keeps_the_one_unit_that_is_known():
+    fig = cl.plot({"a": cl.kaplan_meier(in_unit("days")), "b": cl.kaplan_meier(in_unit(""))})
+    assert fig.axes[0].get_xlabel() == "age (days)"
+
+
+@pytest.mark.parametrize("thing", [PUMP, cl.fit(cl.Weibull, BELTS)])
+def test_times_in_the_place_of_the_curve_are_named(thing):
+    with pytest.raises(cl.InputError, match="until="):
+        cl.plot(thing, np.linspace(0, 10, 5))
+
+
+def test_a_label_may_start_with_an_underscore_or_be_none():
+    legend = cl.plot(cl.kaplan_meier(BELTS), label="_old").axes[0].get_legend()
+    assert legend.get_texts()[0].get_text().strip() == "_old"
+    assert cl.plot(PUMP, label=None).axes[0].get_legend() is None

@@ -72,3 +72,8 @@ def test_regressions_demonstrations_and_charts():
     assert curve[:, 1] == approx(curve[:, 0] ** 22)
     chart = cl.control_chart(means=[10, 11, 10, 15, 9], ranges=[2, 3, 2, 3, 2], size=5, exclude=4)
     assert lines(chart, "means")["signal"].tolist() == [[4, 15]]
+
+
+def test_a_life_stress_plot_says_when_it_leaves_levels_out():
+    line = cl.fit_life_stress(np.arange(15, 0, -1), celsius=[50, 70, 90] * 5, stress=np.arange(1, 16))
+    assert "12 of 15" in cl.plot(line).axes[0].get_title()

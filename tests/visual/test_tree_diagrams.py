@@ -134,3 +134,9 @@ def test_long_names_beside_bars_do_not_overlap():
 def test_a_curve_in_time_points_to_the_life():
     with pytest.raises(cl.InputError, match="as_life"):
         cl.plot(cl.Event("L", failure_rate=1), "hazard")
+
+
+@pytest.mark.parametrize(("thing", "name"), [(FAULT, "relay fails"), (TOP.decision_diagram(), "A")])
+def test_a_dict_of_truths_is_not_read_as_the_names_that_failed(thing, name):
+    with pytest.raises(cl.InputError, match="only the names"):
+        cl.draw(thing, failed={name: False})
