@@ -132,9 +132,9 @@ def cells() -> list[tuple[str, str]]:
             (
                 text["name"],
                 f"[sections](#Sections-of-{anchor})",
-                f"[{rows.example.nunique()} with numbers](#Examples-of-{anchor})",
+                f"[examples: {rows.example.nunique()}](#Examples-of-{anchor})",
                 str(sum(rows.verdict == "erratum")),
-                f"[{len(text['formulas'])} places](#Errata-of-{anchor})",
+                f"[errata: {len(text['formulas'])}](#Errata-of-{anchor})",
             )
         )
     laws = [(text["name"], *text["weibull"]) for text in texts.values() if "weibull" in text]

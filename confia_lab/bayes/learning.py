@@ -19,13 +19,13 @@ def learn_bayes_net(
     records: pd.DataFrame,
     *,
     parents: Mapping[str, Sequence[str]],
-    counts: str | None = None,
+    count: str | None = None,
     prior_count: float = 0,
 ) -> BayesNet:
     """A network whose tables are the relative frequencies (*frecuencias relativas*) in a DataFrame.
 
     ``parents`` gives the arrows, and each name in it is a column. A row is one record, or as many as the
-    column named by ``counts`` says. ``prior_count`` imaginary records are added to each of the k states:
+    column named by ``count`` says. ``prior_count`` imaginary records are added to each of the k states:
 
         P(state | parents) = (n(state, parents) + prior_count) / (n(parents) + k prior_count)
 
@@ -34,7 +34,7 @@ def learn_bayes_net(
     >>> import pandas as pd
     >>> rows = [("good", "fit", 38), ("good", "worn", 2), ("poor", "fit", 1), ("poor", "worn", 9)]
     >>> seen = pd.DataFrame(rows, columns=["upkeep", "relay", "n"])
-    >>> cl.learn_bayes_net(seen, parents={"relay": ["upkeep"]}, counts="n").nodes["relay"]
+    >>> cl.learn_bayes_net(seen, parents={"relay": ["upkeep"]}, count="n").nodes["relay"]
     P(relay | upkeep)
       upkeep  fit   worn
       good    0.95  0.05
@@ -51,7 +51,7 @@ def learn_bayes_net(
     arrows = {name: as_names(f"parents of {quote(name)}", given) for name, given in parents.items()}
     arrows = {name: () for given in arrows.values() for name in given} | arrows
     columns = {name: _coded(records, name) for name in arrows}
-    weights, extra = _weights(records, list(arrows), counts), checks.non_negative("prior_count", prior_count)
+    weights, extra = _weights(records, list(arrows), count), checks.non_negative("prior_count", prior_count)
     nodes = []
     for name, above in arrows.items():
         checks.count(f"The number of parents of {quote(name)}", len(above), most=MOST_PARENTS)
@@ -105,20 +105,20 @@ def _coded(records: pd.DataFrame, name: str) -> tuple[Any, list[Any]]:
     return codes, states
 
 
-def _weights(records: pd.DataFrame, names: list[str], counts: str | None) -> Array | None:
-    if counts is None:
+def _weights(records: pd.DataFrame, names: list[str], count: str | None) -> Array | None:
+    if count is None:
         spare = [label for label in records.select_dtypes("number").columns if label not in names]
         if spare and not records.duplicated(names).any():
             raise InputError(
                 f"No two rows have the same states, so the column {quote(spare[0])} may hold counts. If it "
-                f"does, give counts={quote(spare[0])}; if each row is one record, drop that column."
+                f"does, give count={quote(spare[0])}; if each row is one record, drop that column."
             )
         return None
-    weights = checks.numbers(f"The column {quote(counts)}", _column(records, counts))
-    if counts in names:
-        raise InputError(f"The column {quote(counts)} is both a node and the counts. Take it out of parents.")
+    weights = checks.numbers(f"The column {quote(count)}", _column(records, count))
+    if count in names:
+        raise InputError(f"The column {quote(count)} is both a node and the counts. Take it out of parents.")
     if (wrong := (weights < 0) | (weights == np.inf)).any():
         raise InputError(
-            f"The column {quote(counts)} holds {quote(weights[wrong][0])}. Give finite counts, 0 or more."
+            f"The column {quote(count)} holds {quote(weights[wrong][0])}. Give finite counts, 0 or more."
         )
     return weights

@@ -76,10 +76,10 @@ class PointProcess(Tabular, ABC):
             )
         return self._count(t)
 
-    def simulate(self, *, until: float, seed: Seed = None) -> Array:
+    def sample_path(self, *, until: float, seed: Seed = None) -> Array:
         """One history: the times of the failures up to ``until``, in order.
 
-        >>> times = cl.PoissonProcess(rate=2).simulate(until=500, seed=1)
+        >>> times = cl.PoissonProcess(rate=2).sample_path(until=500, seed=1)
         >>> 900 < len(times) < 1100
         True
         """

@@ -41,7 +41,7 @@ def plot_process(
     )
     rng = checks.generator(seed)
     for index in range(checks.count("histories", histories, most=100) * (curve == "count")):
-        times, name = process.simulate(until=t[-1], seed=rng), None if index else "simulated"
+        times, name = process.sample_path(until=t[-1], seed=rng), None if index else "simulated"
         staircase(ax, times, t[-1], unit, color=palette.grey, alpha=0.5, linewidth=0.8, label=name)
     ax.plot(t, values, linewidth=2, label=plain(label))
     # An intensity that is infinite at 0 must not flatten the rest.

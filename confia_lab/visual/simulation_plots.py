@@ -36,7 +36,7 @@ def plot_simulation(
     ax.axvline(mean, color=palette.ink, label=f"mean: {_rough(mean)}")
     ax.axvline(bad, color=palette.red, linestyle="--", label=f"95th percentile: {_rough(bad)}")
     if (beyond := np.mean(values > edges[-1])) >= 0.005:
-        ax.plot([], [], " ", label=f"{beyond:.1%} of runs lie off the scale")
+        ax.plot([], [], " ", label=f"{100 * beyond:.1f} % of runs lie off the scale")
     where = "" if len(result.points) == 1 else ", all load points" if point is None else f", {point}"
     ax.set(xlabel=plain(result._label(curve) + where), ylabel="share of runs", xlim=(edges[0], edges[-1]))
     ax.legend(loc="upper right")

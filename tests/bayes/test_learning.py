@@ -15,12 +15,12 @@ ARROWS = {"relay": ["upkeep"]}
 
 
 def learn(frame=COUNTS, **options):
-    return cl.learn_bayes_net(frame, **{"parents": ARROWS, "counts": "n"} | options)
+    return cl.learn_bayes_net(frame, **{"parents": ARROWS, "count": "n"} | options)
 
 
 def test_counts_and_records_give_the_relative_frequencies():
     records = COUNTS.loc[COUNTS.index.repeat(COUNTS.n), ["upkeep", "relay"]]
-    for net in (learn(), learn(records, counts=None)):
+    for net in (learn(), learn(records, count=None)):
         assert net.table("relay").to_numpy() == pytest.approx(np.array([[0.95, 0.05], [0, 1]]))
         assert net.query("upkeep")["good"] == pytest.approx(40 / 49)
     assert learn(prior_count=1).table("relay").loc["poor", "fit"] == pytest.approx(1 / 11)
@@ -51,7 +51,7 @@ def test_measured_values_grouped_by_pandas():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: learn(COUNTS.iloc[:3], counts=None), "may hold counts"),
+        (lambda: learn(COUNTS.iloc[:3], count=None), "may hold counts"),
         (lambda: learn(COUNTS.assign(n=[1, 0, 1, 1])), "No record has upkeep = 'poor'"),
         (lambda: learn(COUNTS.assign(n=[1, -2, 1, 1])), "holds -2"),
         (lambda: learn(COUNTS.assign(n=[1, None, 1, 1])), "missing"),

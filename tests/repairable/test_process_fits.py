@@ -48,7 +48,7 @@ def test_false_alarms_are_about_as_rare_as_the_level_says(test, shape):
     life, rng = cl.Weibull(shape=shape, scale=1), np.random.default_rng(1)
     alarms = []
     for end in life.mean() * rng.uniform(25, 35, 1500):
-        alarms.append(test(cl.RenewalProcess(life).simulate(until=end, seed=rng), end).rejected)
+        alarms.append(test(cl.RenewalProcess(life).sample_path(until=end, seed=rng), end).rejected)
     assert 0.025 < np.mean(alarms) < 0.075
 
 
@@ -111,7 +111,7 @@ def test_a_renewal_fit_counts_the_open_gap_as_a_survivor():
     ],
 )
 def test_the_procedure_usually_finds_the_true_model(process, model):
-    histories = [process.simulate(until=100, seed=seed) for seed in range(8)]
+    histories = [process.sample_path(until=100, seed=seed) for seed in range(8)]
     assert [cl.choose_process(times, simulations=19, seed=1).model for times in histories].count(model) >= 6
 
 

@@ -69,10 +69,10 @@ def test_the_intensity_of_a_renewal_process_settles_at_one_over_the_mean():
 
 
 def test_simulated_times_follow_the_intensity():
-    times = cl.PowerLawProcess(shape=2.5, scale=1).simulate(until=30, seed=2)
+    times = cl.PowerLawProcess(shape=2.5, scale=1).sample_path(until=30, seed=2)
     assert (np.diff(times) >= 0).all()
     assert stats.kstest((times / 30) ** 2.5, "uniform").pvalue > 0.01
-    gaps = np.diff(cl.RenewalProcess(cl.Gamma(shape=3, scale=1)).simulate(until=9000, seed=2))
+    gaps = np.diff(cl.RenewalProcess(cl.Gamma(shape=3, scale=1)).sample_path(until=9000, seed=2))
     assert stats.kstest(gaps, stats.gamma(3).cdf).pvalue > 0.01
 
 
@@ -111,7 +111,7 @@ WEARING = cl.RenewalProcess(cl.Weibull(shape=2, scale=1))
         (lambda: WEARING.count(3, since=1), "from a new item only"),
         (lambda: WEARING.count(1e9), "above the limit"),
         (lambda: WEARING.count(1).probability(1.5), "whole number"),
-        (lambda: WEARING.simulate(until=1e12), "above the limit"),
+        (lambda: WEARING.sample_path(until=1e12), "above the limit"),
         (lambda: WEARING.pooled(10**6).simulate_count(1e-9), "above the limit"),
         (lambda: cl.PoissonProcess(rate=1).count(1e12), "above the limit"),
         (lambda: cl.spares(WEARING, 3, risk=1e-12), "finer than"),
