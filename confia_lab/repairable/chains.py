@@ -13,7 +13,7 @@ from .. import checks
 from ..checks import Array, quote
 from ..errors import ConvergenceError, InputError, NoEstimateError
 from ..life.base import Life
-from ..numerics import refine
+from ..numerics import all_at_once, refine
 from . import transients, walks
 from .state_names import labels
 from .states import StateModel
@@ -174,12 +174,9 @@ class MarkovChain(StateModel):
         )
 
     def _rates_at(self, pair: tuple[Any, Any], t: Array) -> Array:
-        try:
-            rates = np.broadcast_to(np.asarray(self.transitions[pair](t.copy()), dtype=float), t.shape)
-            if np.all((rates >= 0) & (rates < math.inf)):
-                return rates
-        except (TypeError, ValueError):  # written for one time at a time, with `if` or `math`
-            pass
+        rates = all_at_once(self.transitions[pair], t)
+        if rates is not None and np.all((rates >= 0) & (rates < math.inf)):
+            return rates
         return np.array([self._rate_at(pair, time) for time in t.tolist()])
 
     def _leave(self, until: float) -> walks.Leave:

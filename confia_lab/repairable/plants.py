@@ -138,7 +138,7 @@ class Plant:
 
 
 def _names(what: str, given: Any) -> list[str]:
-    members = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    members = checks.one_or_more(given)
     names = [member.name if isinstance(member, Leaf) else member for member in members]
     if not all(isinstance(name, str) for name in names) or (what == "priority" and isinstance(given, set)):
         raise InputError(f"{what} is {quote(given)}. Give a list of components, or of their names.")

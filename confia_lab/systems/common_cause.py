@@ -45,9 +45,8 @@ def common_cause(
             f"{quote(first.name)} is repaired and holds a law, so its failures have no constant rate to "
             "share. Give it numbers for failure_rate= and repair_time=."
         )
-    name = (
-        f"common to {first.name}" + f" ... {members[-1].name}" * (len(members) > 1) if name is None else name
-    )
+    if name is None:  # one name is one cause, so another group must get another name
+        name = "common to " + ", ".join(sorted(member.name for member in members))
     if checked_name(name, "cause") in {member.name for member in members}:
         raise InputError(f"The cause and a component are both called {quote(name)}. Rename the cause.")
     if beta == 0:

@@ -1,6 +1,5 @@
 """The structure function of a block diagram: on one state, on many, and on all."""
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +18,7 @@ _COLUMNS = ("works", "probability")
 
 def known_names(system: Structure, given: Any) -> list[str]:
     """The names of some of a system's components, from one or several names or components."""
-    members = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    members = checks.one_or_more(given)
     if hasattr(given, "keys"):
         raise InputError(f"A list of components was expected, not {quote(given)}. Give only their names.")
     names = [m.name if isinstance(m, Structure) and m.gate is None else m for m in members]

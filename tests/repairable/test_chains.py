@@ -221,3 +221,8 @@ def test_a_name_of_both_a_state_and_a_group_is_refused_only_where_it_matters():
 def test_a_state_entered_as_the_watch_ends_has_no_rate():
     with pytest.raises(cl.NoEstimateError, match="No time was spent in 'down'"):
         cl.fit_markov(cl.StatePath([0, 5], ["up", "down"], end=5)).interval("down", "up")
+
+
+def test_a_rate_that_merges_an_array_of_times_is_asked_one_time_after_another():
+    merging = cl.MarkovChain({("up", "down"): lambda t: np.max([0 * t + 1, t])})
+    assert merging._rates_at(("up", "down"), np.array([0.5, 2.0, 4.0])).tolist() == [1, 2, 4]

@@ -139,3 +139,9 @@ A, B = cl.Component("A", PUMP), cl.Component("B", PUMP)
 def test_bad_input(call, message):
     with pytest.raises(cl.InputError, match=message):
         call()
+
+
+def test_groups_with_the_same_ends_have_causes_of_their_own():
+    a, b, c, d = (cl.Component(name, 0.9) for name in "abcd")
+    first, second = cl.common_cause(a, b, d, beta=1), cl.common_cause(a, c, d, beta=1)
+    assert cl.parallel(first[1], second[1]).unreliability() == pytest.approx(0.1 * 0.1)
