@@ -54,7 +54,7 @@ def test_by_default_every_problem_has_a_category_of_sound_questions(fan):
             assert question.findtext("name/text") and question.find("questiontext").get("format") == "html"
             assert "$" not in text and "{{" not in text  # Moodle does not take one dollar sign as a formula
             answers = problem.variant(f"variant {count}").answers.values()
-            for gap, answer in zip(gaps(question), answers, strict=True):
+            for gap, answer, asked in zip(gaps(question), answers, problem.questions.values(), strict=True):
                 kind, alternatives = gap
                 assert [right for right, _, _ in alternatives].count(True) == 1
                 if kind == "MULTICHOICE":
@@ -62,7 +62,8 @@ def test_by_default_every_problem_has_a_category_of_sound_questions(fan):
                 else:
                     assert kind == "NUMERICAL"
                     assert all(re.fullmatch(f"{NUMBER}:{NUMBER}", a) for _, a, _ in alternatives[:-1])
-                    assert respond(gap, answer)[0] and not respond(gap, 1.011 * answer)[0]
+                    assert respond(gap, answer)[0]
+                    assert not respond(gap, (1 + 1.1 * asked.tolerance) * answer)[0]
 
 
 def test_a_student_who_reads_the_question_is_marked_as_in_a_notebook(run):
