@@ -167,6 +167,7 @@ def _quick(text: str, lines: int, decimal: str | None, grid: Grid, start: int) -
 
     def read(numbers: list[int], only: list[int] | None = None) -> Any:
         with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # such a column is read again, as text
             return pd.read_csv(
                 io.BytesIO(text.encode(errors="replace")),
                 sep=grid.separator or "\x1f",
@@ -180,12 +181,11 @@ def _quick(text: str, lines: int, decimal: str | None, grid: Grid, start: int) -
                 decimal=mark,
                 keep_default_na=False,
                 na_values={i: [""] for i in numbers},
-                low_memory=False,
             )
 
     try:
         table = read(numeric)
-    except (ValueError, OverflowError, pd.errors.ParserWarning):
+    except (ValueError, TypeError, OverflowError, pd.errors.ParserWarning):
         return None
     if len(table) != lines - start:
         return None

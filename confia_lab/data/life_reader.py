@@ -183,8 +183,8 @@ def _assembled(groups: list[Group], still_running: float, unit: str, name: str) 
         )
     died, vague = kinds <= FAILED, low < high
     return ReadLifeData(
-        low[died & ~vague],
-        right=np.append(low[kinds == SURVIVED], [still_running] * bool(still_running)),
+        low.compress(died & ~vague),  # several times as quick as indexing, where the kinds alternate
+        right=np.append(low.compress(kinds == SURVIVED), [still_running] * bool(still_running)),
         left=high[kinds == FOUND_FAILED],
         intervals=np.column_stack([low[died & vague], high[died & vague]]),
         unit=unit,

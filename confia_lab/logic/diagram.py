@@ -70,6 +70,10 @@ class Diagram:
         starts = [*(np.flatnonzero(np.diff(self.level)) + 1).tolist(), len(self.level)]
         return [(int(self.level[a]), slice(a, b), self.low[a:b], self.high[a:b]) for a, b in pairwise(starts)]
 
+    @cached_property
+    def _children(self) -> list[tuple[int, slice, Indices]]:
+        return [(level, nodes, np.stack([low, high])) for level, nodes, low, high in self.layers]
+
     def chunks(self, cases: int) -> Iterator[slice]:
         """Ranges of cases small enough to hold a value for every node."""
         step = max(_MOST_CELLS // len(self.level), 1)
@@ -84,9 +88,15 @@ class Diagram:
         return values
 
     def _probabilities(self, true: Array, false: Array, of: bool) -> Array:
-        ends = np.zeros((2, *true.shape[1:]), dtype=true.dtype)
-        ends[int(of)] = 1
-        return self.fold(ends, lambda level, low, high: false[level] * low + true[level] * high)
+        """``fold`` with false × low + true × high at each node, in place because it runs so often."""
+        values = np.zeros((len(self.level), *true.shape[1:]), dtype=true.dtype)
+        values[int(of)] = 1
+        weights = np.stack([false, true], axis=1)[:, :, None]
+        for level, nodes, children in self._children:
+            below = values.take(children, axis=0)
+            below *= weights[level]
+            np.add(below[0], below[1], out=values[nodes])
+        return values
 
     def probability(self, true: Array, false: Array, of: bool = True) -> Array:
         """P(f is ``of``), by Shannon's rule at each node: P = p P(high) + (1 - p) P(low).

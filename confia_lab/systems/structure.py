@@ -119,9 +119,17 @@ class Structure(Formula, Tabular):
     def _leaf_chances(self, t: Array, names: tuple[str, ...]) -> tuple[Array, Array]:
         """The probabilities that each leaf has failed and that it has not: a row a name, a column a time."""
         failed, sound = np.empty((2, len(names), len(t)))
+        lives, totals = [], []
         with np.errstate(all="ignore"):
-            for row, name in enumerate(names):
-                failed[row], sound[row] = self._leaves[name]._chances(t)
+            for row, leaf in enumerate(map(self._leaves.__getitem__, names)):
+                if leaf.life is None or leaf._only_at is not None:
+                    failed[row], sound[row] = leaf._chances(t)
+                else:
+                    lives.append(row)
+                    totals.append(leaf.life._cumulative_hazard_anywhere(t))
+            if lives:  # all in one call, which is most of the speed of a small system
+                minus = -np.array(totals)
+                failed[lives], sound[lives] = -np.expm1(minus), np.exp(minus)
         return failed, sound
 
     def _chance(self, t: Array, *, failed: bool) -> Array:

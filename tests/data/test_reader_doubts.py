@@ -232,3 +232,7 @@ def test_less_than_is_refused_where_it_would_be_dropped(rows):
 def test_a_planned_removal_with_another_negation_is_not_taken_for_a_failure():
     with pytest.raises(cl.AmbiguityError, match="sin novedad"):
         cl.read_life_data("Horas,Estado\n100,Falla\n200,Cambio programado sin novedad\n300,En servicio")
+
+
+def test_a_mark_past_the_first_chunk_of_a_long_file():
+    assert lives("horas\n" + "7\n" * 600_000 + "450+\n") == ([7] * 600_000, [450])
