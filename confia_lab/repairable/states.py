@@ -304,6 +304,7 @@ class StateModel(Tabular, ABC):
         columns = new[np.concatenate([links.col[kept], np.tile(begins, len(ends))])]
         values = np.concatenate([links.data[kept], np.tile(pace * start[begins], len(ends))])
         rates = sparse.csr_array((values, (rows, columns)), shape=(total, total))
+        rates.sum_duplicates()  # scipy 1.13.0 does not, and its search for classes then never ends
         part, shares = np.sort(reachable(rates, new[begins[0]])), np.zeros(total)
         if part[-1] >= size and len(closed_classes(inner := rates[part][:, part])[0]) == len(part):
             shares[part] = balance(inner)

@@ -83,6 +83,8 @@ def _label(value: Any) -> str:
 def _within(model: StateModel, depth: int | None) -> tuple[list[int], str]:
     """The states to draw, nearest the first, and a note on the rest."""
     links = model._matrix(1.0 for _ in model.transitions)
+    # Older scipy takes only 32-bit indices here.
+    links.indices, links.indptr = links.indices.astype(np.int32), links.indptr.astype(np.int32)
     steps = csgraph.shortest_path(links, directed=False, unweighted=True, indices=0)
     near = np.argsort(steps, kind="stable")
     if depth is not None:

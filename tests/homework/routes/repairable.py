@@ -1,6 +1,7 @@
 """Second routes: likelihoods maximised numerically, Poisson terms added up, and generators exponentiated."""
 
 import math
+import warnings
 from itertools import count
 
 import numpy as np
@@ -55,7 +56,9 @@ def trend(end, days, ahead):
         return integrate.quad(intensity, 0, 1, args=tuple(p))[0] - np.log(intensity(days / end, *p)).sum()
 
     powers = (0, 0) if verdict == "no trend" else (-0.9, 10)
-    best = optimize.minimize(misfit, [2, 0], bounds=[(0, 6), powers], method="SLSQP", tol=1e-12).x
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")  # older scipy says that it clips
+        best = optimize.minimize(misfit, [2, 0], bounds=[(0, 6), powers], method="SLSQP", tol=1e-12).x
     expected = integrate.quad(intensity, 1, 1 + ahead / end, args=tuple(best))[0]
     return {"laplace": laplace, "trend": verdict, "expected": expected}
 
