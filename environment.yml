@@ -9,7 +9,7 @@ dependencies:
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - lazy-loader>=0.4
-  - matplotlib>=3.9
+  - matplotlib>=3.10
   - mistune>=3.0
   - nbformat>=5.9
   - networkx>=3.2
