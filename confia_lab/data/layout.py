@@ -22,6 +22,7 @@ class Row(NamedTuple):
     values: frozenset[int]
     known: int
     labelled: bool  # as in "Plant: 3"
+    texts: frozenset[tuple[int, str]]  # the cells that are no values, each with its column
 
 
 def survey(grid: Grid, known: Known) -> list[Row]:
@@ -32,7 +33,8 @@ def survey(grid: Grid, known: Known) -> list[Row]:
             values = frozenset(i for i in filled if is_value(cells[i]))
             names = sum(bool(known(words(cells[i]))) for i in filled if i not in values)
             labelled = text(cells[filled[0]]).endswith(":") or text(cells[filled[0]]).startswith("# ")
-            rows.append(Row(position, frozenset(filled), values, names, labelled))
+            texts = frozenset((i, text(cells[i])) for i in filled if i not in values)
+            rows.append(Row(position, frozenset(filled), values, names, labelled, texts))
     return rows
 
 
@@ -55,6 +57,8 @@ def find_header(rows: list[Row]) -> Row | None:
             continue  # a slip among the data
         if alike > 2 and row.known < 2:
             continue
+        if best and best.known and best.filled >= row.filled and _recurs(row, rows[n + 1 :]):
+            continue  # a slip in the first row of data
         score = (row.known, len(row.filled))
         # Of equals, the last before the data; in a table of words alone, the first.
         if score > best_score or (score == best_score and below and not above and not _words_only(rows, row)):
@@ -62,6 +66,11 @@ def find_header(rows: list[Row]) -> Row | None:
         if best and not below and not above and n > 10:
             break
     return best
+
+
+def _recurs(row: Row, later: list[Row]) -> bool:
+    """Whether one of a row's words comes again in its column among the data, as a status does."""
+    return any(other.values and row.texts & other.texts for other in later)
 
 
 def _words_only(rows: list[Row], row: Row) -> bool:

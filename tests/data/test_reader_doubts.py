@@ -236,3 +236,9 @@ def test_a_planned_removal_with_another_negation_is_not_taken_for_a_failure():
 
 def test_a_mark_past_the_first_chunk_of_a_long_file():
     assert lives("horas\n" + "7\n" * 600_000 + "450+\n") == ([7] * 600_000, [450])
+
+
+@pytest.mark.parametrize("slip", ["inf", "horas", "total"])
+def test_a_word_for_the_first_age_does_not_make_its_row_the_header(slip):
+    with pytest.raises(cl.InputError, match="Row 2"):
+        cl.read_life_data(f"equipo,horas,estado\nA,{slip},falla\nB,1340.25,en servicio\nC,87,falla\n")
