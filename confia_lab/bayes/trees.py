@@ -107,7 +107,7 @@ class _Growing:
         if gate.gate == "at least" and 2 * len(inputs) * ((gate.k or 0) + 1) ** 2 > MOST_TABLE_ENTRIES:
             raise InputError(
                 f"The gate {checks.quote(name)}, at least {gate.k} of {len(inputs)}, needs tables above the "
-                f"limit of {MOST_TABLE_ENTRIES:,} entries. Use the tree's own probability() and given()."
+                f"limit of {MOST_TABLE_ENTRIES:,} entries. Use the tree's own probability(given=...)."
             )
 
         def add(so_far: Any, state: str) -> Any:

@@ -96,7 +96,7 @@ def _by_reduction(model: "Structure", rates: dict[str, Pair]) -> Pair:
         if node.gate not in ("and", "or", "at least") or model._weight > len(rates):
             raise InputError(
                 f"Reduction needs plain gates in which each {model._noun} appears once, and this model has "
-                'a network or a repeat. Use method="cut_sets" or method="exact".'
+                'a network, a repeat or a part fixed by given(). Use method="cut_sets" or method="exact".'
             )
         k = {"and": len(inputs), "or": 1}.get(node.gate, node.k)
         k = k if model._true_is_failure else len(inputs) - k + 1
