@@ -1,35 +1,19 @@
-"""Build binary decision diagrams, after Bryant (1986).
-
-A node asks about one variable and goes to ``low`` if it is false, or to ``high`` if it is true. Every path
-asks in the same order, and no node is stored twice. A function is the number of its first node.
-"""
+"""Build the decision diagram of a gate from the diagrams of its inputs."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..errors import InputError
+import numpy as np
 
-FALSE, TRUE = 0, 1
-AND, OR, XOR = 0, 1, 2  # the first two equal the constant that settles them: x and 0 = 0, x or 1 = 1
-BOTTOM = 1 << 30  # the level of the two constants, below every variable
-MOST_NODES = 4_000_000
-_BASE = 1_000_000_007  # packs numbers into one key, a third of a tuple's size; a prime spreads the keys well
+from .nodes import AND, BASE, FALSE, OR, TRUE, XOR, Nodes
+from .wide import Pairs, WideJoin
 
-
-class TooLargeError(InputError):
-    """The diagram outgrew its limit."""
-
-    def __init__(self, *_: object) -> None:
-        super().__init__(
-            f"The decision diagram of this model outgrew the limit of {MOST_NODES:,} nodes. Use simulate(), "
-            "which needs no diagram, or solve an independent part alone and put its result in its place."
-        )
+_FEW, _FEW_A_LEVEL = 500, 15  # up to so many nodes, a plain loop beats numpy's cost for each level
+_SHORT_ROW = 20
 
 
-class Builder:
-    """A store of nodes that several functions share.
-
-    ``work`` counts the nodes asked for, new or not, so its ``limit`` bounds both memory and time.
+class Builder(Nodes):
+    """The Boolean operations on functions.
 
     >>> builder = Builder()
     >>> a, b = builder.variable(0), builder.variable(1)
@@ -38,38 +22,15 @@ class Builder:
     """
 
     def __init__(self) -> None:
-        self.level, self.low, self.high = [BOTTOM, BOTTOM], [FALSE, TRUE], [FALSE, TRUE]
-        self.work, self.limit = 0, MOST_NODES
-        self._stored: dict[int, int] = {}
+        super().__init__()
         self._known: tuple[dict[int, int], ...] = ({}, {}, {})
+        self._unfinished: dict[tuple[int, Pairs], WideJoin] = {}
 
-    def store(self, level: int, low: int, high: int) -> int:
-        """The one node with these three fields."""
-        self.work += 1
-        if self.work > self.limit:
-            raise TooLargeError
-        new = len(self.level)
-        node = self._stored.setdefault((level * _BASE + low) * _BASE + high, new)
-        if node == new:
-            self.level.append(level)
-            self.low.append(low)
-            self.high.append(high)
-        return node
+    def _join(self, operator: int, f: int, g: int, until: int) -> int | None:
+        """Join two functions: split both on the first variable of either, and join the halves.
 
-    def node(self, level: int, low: int, high: int) -> int:
-        """Ask about a variable, unless the answer makes no difference."""
-        if low != high:
-            return self.store(level, low, high)
-        self.work += 1
-        if self.work > self.limit:
-            raise TooLargeError
-        return low
-
-    def variable(self, level: int) -> int:
-        return self.store(level, FALSE, TRUE)
-
-    def apply(self, operator: int, f: int, g: int) -> int:
-        """Join two functions: split both on the first variable of either, and join the halves."""
+        It gives up, with None, if ``work`` passes ``until``.
+        """
         level, low, high, known = self.level, self.low, self.high, self._known[operator]
         waiting: list[list[Any]] = []  # splits: the pair's key, the level, the high halves, the low result
         while True:
@@ -79,7 +40,9 @@ class Builder:
                 result = FALSE if operator == XOR else f
             elif f == FALSE or (f == TRUE and operator != XOR):
                 result = f if f == operator else g
-            elif (result := known.get(key := f * _BASE + g, -1)) < 0:
+            elif (result := known.get(key := f * BASE + g, -1)) < 0:
+                if self.work > until:
+                    return None
                 top, other = level[f], level[g]
                 if top < other:
                     waiting.append([key, top, high[f], g, None])
@@ -101,10 +64,23 @@ class Builder:
             else:
                 return result
 
+    def apply(self, operator: int, *pairs: tuple[int, int]) -> list[int]:
+        """Join each pair of functions: node by node if that is soon done, and otherwise a level at a time."""
+        if (operator, pairs) not in self._unfinished:
+            until = self.work + _FEW + _FEW_A_LEVEL * len(self._stored)
+            results: list[Any] = [self._join(operator, f, g, until) for f, g in pairs]
+            if None not in results:
+                return results
+            self._unfinished[operator, pairs] = WideJoin(self, operator, pairs)
+        results = self._unfinished[operator, pairs].finish(self)
+        del self._unfinished[operator, pairs]
+        self._known[operator].update(zip((min(p) * BASE + max(p) for p in pairs), results, strict=True))
+        return results
+
     def _fold(self, operator: int, result: int, functions: Iterable[int]) -> int:
         # From the bottom up, so that each step adds nodes above the result instead of copying it.
         for f in sorted(functions, key=self.level.__getitem__, reverse=True):
-            result = self.apply(operator, f, result)
+            [result] = self.apply(operator, (f, result))
         return result
 
     def all_of(self, functions: Iterable[int]) -> int:
@@ -117,21 +93,24 @@ class Builder:
         return self._fold(XOR, FALSE, functions)
 
     def negation(self, f: int) -> int:
-        return self.apply(XOR, TRUE, f)
+        return self.odd_of([TRUE, f])
 
-    def choose(self, condition: int, then: int, otherwise: int) -> int:
-        """If, then, else."""
+    def choose(self, condition: int, then: list[int], otherwise: list[int]) -> list[int]:
+        """If, then, else, for a row of cases. Wherever an ``otherwise`` is true, its ``then`` must be too."""
         level = self.level[condition]
         plain = (self.low[condition], self.high[condition]) == (FALSE, TRUE)
-        if plain and level < self.level[then] and level < self.level[otherwise]:
-            return self.node(level, otherwise, then)
-        halves = self.apply(AND, condition, then), self.apply(AND, self.negation(condition), otherwise)
-        return self.apply(OR, *halves)
+        if not plain or level >= min(map(self.level.__getitem__, then + otherwise), default=level):
+            gained = self.apply(AND, *((condition, f) for f in then))
+            return self.apply(OR, *zip(gained, otherwise, strict=True))
+        if len(then) <= _SHORT_ROW:
+            return [self.node(level, low, high) for low, high in zip(otherwise, then, strict=True)]
+        self.spend(len(then))
+        return self.layer(level, *np.array([otherwise, then], dtype=np.int64)).tolist()
 
     def at_least(self, k: int, functions: Sequence[int]) -> int:
         """True when k or more are. ``enough[j]`` says that j of those seen so far are true."""
         enough = [TRUE] + [FALSE] * k
         for seen, f in enumerate(sorted(functions, key=self.level.__getitem__, reverse=True), start=1):
-            for j in range(min(k, seen), max(k - (len(functions) - seen), 1) - 1, -1):
-                enough[j] = self.choose(f, enough[j - 1], enough[j])
+            start, stop = max(k - (len(functions) - seen), 1), min(k, seen) + 1  # the counts that can matter
+            enough[start:stop] = self.choose(f, enough[start - 1 : stop - 1], enough[start:stop])
         return enough[k]

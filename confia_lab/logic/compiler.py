@@ -4,66 +4,23 @@ The order of the variables can change the work a thousandfold, and no rule alway
 rules race, and most of the time goes to whichever has been cheaper so far.
 """
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
 
-from . import builder as limits
-from .builder import Builder, TooLargeError
+from . import nodes as limits
+from .builder import Builder
 from .diagram import Diagram
 from .formula import Formula
+from .nodes import TooLargeError
+from .plan import Plan, identity
 
 _HEAD_START = 20_000  # a small model is finished before the race begins
 _FAVOUR = 4
 
 
-def _identity(node: Formula) -> Hashable:
-    return id(node) if node.gate else node.name
-
-
-class _Plan:
-    """The gates to build, inputs first. An "or" used only by another "or" merges into it; "and" too."""
-
-    def __init__(self, tops: Sequence[Formula]) -> None:
-        self.whole = Formula("together", sorted(tops, key=lambda top: -top._weight))
-        self.uses = Counter(_identity(part) for node in self.whole._walk() for part in node.inputs)
-        self.inputs: dict[int, list[Formula]] = {}
-        self.gates = sorted(
-            (n for n in self.whole._walk(self._merged)[:-1] if n.gate), key=lambda n: n._weight
-        )
-
-    def _merged(self, node: Formula) -> list[Formula]:
-        inputs, todo = [], list(reversed(node.inputs))
-        while todo:
-            part = todo.pop()
-            if part.gate == node.gate and node.gate in ("and", "or") and self.uses[id(part)] == 1:
-                todo += reversed(part.inputs)
-            else:
-                inputs.append(part)
-        self.inputs[id(node)] = inputs
-        return inputs
-
-    def order(self, rule: Callable[[Formula], Any]) -> list[str]:
-        """The variables as a depth-first walk meets them, which keeps those of one gate together."""
-
-        def ranked(node: Formula) -> list[Formula]:
-            inputs = self.inputs[id(node)]
-            return sorted(inputs, key=rule) if node.gate in ("and", "or", "at least", "xor") else inputs
-
-        return list(dict.fromkeys(node.name for node in self.whole._walk(ranked) if node.gate is None))
-
-    def smallest_first(self, node: Formula) -> Any:
-        return node._weight
-
-    def most_shared_first(self, node: Formula) -> Any:
-        uses = self.uses[_identity(node)]
-        return node.gate is not None or uses > 1, -uses, -node._weight  # but a gate's own variables lead
-
-
 class _Attempt:
     """The diagram under one order, built a little at a time."""
 
-    def __init__(self, plan: _Plan, order: Sequence[str]) -> None:
+    def __init__(self, plan: Plan, order: Sequence[str]) -> None:
         self.plan, self.order, self.builder = plan, order, Builder()
         self.built: dict[Hashable, int] = {name: self.builder.variable(i) for i, name in enumerate(order)}
         self.costs = [0]  # the work done by the end of each gate
@@ -73,7 +30,7 @@ class _Attempt:
         self.builder.limit = limit
         try:
             for gate in self.plan.gates[len(self.costs) - 1 :]:
-                inputs = [self.built[_identity(part)] for part in self.plan.inputs[id(gate)]]
+                inputs = [self.built[identity(part)] for part in self.plan.inputs[id(gate)]]
                 self.built[id(gate)] = gate._build(self.builder, inputs)
                 self.costs.append(self.builder.work)
         except TooLargeError:
@@ -97,23 +54,23 @@ def _race(first: _Attempt, second: _Attempt) -> _Attempt | None:
     return None
 
 
+def _finished(plan: Plan, order: Sequence[str] | None) -> _Attempt | None:
+    first = _Attempt(plan, order or plan.order(plan.smallest_first))
+    if not order and all(map(_resumes, plan.gates)):
+        if first.advance(min(_HEAD_START, limits.MOST_NODES)):
+            return first
+        if (better := plan.order(plan.fewest_new_first())) != first.order:
+            first = _Attempt(plan, better)
+        if (rival := plan.order(plan.most_shared_first)) != first.order:
+            return _race(first, _Attempt(plan, rival))
+    return first if first.advance(limits.MOST_NODES) else None
+
+
 def compile_formula(top: Formula | Sequence[Formula], order: Sequence[str] | None = None) -> Diagram:
     """The diagram of a formula, or one shared by several. Variables with one name are one variable."""
-    plan = _Plan([top] if isinstance(top, Formula) else top)
-    first = _Attempt(plan, order or plan.order(plan.smallest_first))
-    winner: _Attempt | None = first
-    alone = order or not all(map(_resumes, plan.gates))
-    if alone or not first.advance(min(_HEAD_START, limits.MOST_NODES)):
-        if alone or (rival := plan.order(plan.most_shared_first)) == first.order:
-            winner = first if first.advance(limits.MOST_NODES) else None
-        else:
-            winner = _race(first, _Attempt(plan, rival))
-    if winner is None:
-        del first  # or a notebook's last traceback would hold on to all the nodes
+    winner = _finished(Plan([top] if isinstance(top, Formula) else top), order)
+    if winner is None:  # raised here, so that a notebook's last traceback does not hold on to the nodes
         raise TooLargeError
-    roots = (
-        winner.built[_identity(top)]
-        if isinstance(top, Formula)
-        else [winner.built[_identity(t)] for t in top]
-    )
+    built = winner.built
+    roots = built[identity(top)] if isinstance(top, Formula) else [built[identity(t)] for t in top]
     return Diagram.of(winner.builder, roots, winner.order)

@@ -7,13 +7,18 @@ still in play can reach which, so histories that agree on that share one node.
 import heapq
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
-from .builder import FALSE, TRUE, Builder
+from .builder import Builder
+from .nodes import FALSE, TRUE
 
 MOST_STATES = 300_000
 Pair = tuple[Hashable, Hashable]
-State = tuple[int, ...]  # for each place, a bit mask of the places that it reaches
+States = NDArray[Any]  # a row for each state, with a bit mask for each place of the places that it reaches
 _SOURCE, _SINK = 0, 1  # the first two places
 
 
@@ -72,62 +77,61 @@ def connected(
 ) -> int:
     """``links`` holds two junctions, the function that opens the link, and whether it is two-way."""
     last = {end: index for index, link in enumerate(links) for end in link[:2]}
-    place, free, width = {source: _SOURCE, sink: _SINK}, list[int](), 2
-    layer: dict[State, int] = {(1 << _SOURCE, 1 << _SINK): 2}  # numbered after false and true
+    place, free = {source: _SOURCE, sink: _SINK}, list[int]()
+    states: States = np.array([[1 << _SOURCE, 1 << _SINK]], dtype=np.int64)
     steps, seen = [], 0
     for index, (a, b, opens, two_way) in enumerate(links):
         for end in (a, b):
             if end not in place:
-                place[end], width = (free.pop(), width) if free else (width, width + 1)
+                place[end], states = (free.pop(), states) if free else (states.shape[1], _widened(states))
         leaving = [place[end] for end in (a, b) if last[end] == index and place[end] > _SINK]
-        terminals = (last[source] <= index, last[sink] <= index)
-        following: dict[State, int] = {}
-        outcomes = []
-        for state in layer:
-            reach = [*state, *(1 << new for new in range(len(state), width))]
-            opened = _open(reach, place[a], place[b])
-            if two_way:
-                opened = _open(opened, place[b], place[a])
-            for case in (opened,) if opens == TRUE else (reach, opened):  # a wire is never shut
-                rest = _settle(case, leaving, *terminals)
-                known = rest if isinstance(rest, int) else following.setdefault(rest, len(following) + 2)
-                outcomes.append(known)
-        if (seen := seen + len(following) * (1 + width // 16)) > MOST_STATES:
+        opened = _open(states, place[a], place[b])
+        if two_way:
+            opened = _open(opened, place[b], place[a])
+        cases = opened if opens == TRUE else np.concatenate([states, opened])  # a wire is never shut
+        outcomes, states = _settle(cases, leaving, last[source] <= index, last[sink] <= index)
+        if (seen := seen + len(states) * (1 + states.shape[1] // 16)) > MOST_STATES:
             raise InputError(
                 f"This network is too tangled to solve exactly: its sweep passed the limit of "
                 f"{MOST_STATES:,} states. Use simulate(), which works at any size."
             )
         steps.append(outcomes)
-        layer, free = following, free + leaving
-    nodes = [FALSE, TRUE] + [FALSE] * len(layer)
-    for link, outcomes in zip(reversed(links), reversed(steps), strict=True):
-        if link[2] == TRUE:
-            nodes = [FALSE, TRUE, *(nodes[up] for up in outcomes)]
-        else:
-            pairs = zip(outcomes[::2], outcomes[1::2], strict=True)
-            nodes = [FALSE, TRUE, *(builder.choose(link[2], nodes[up], nodes[down]) for down, up in pairs)]
-    return nodes[2]
+        free += leaving
+    nodes = [FALSE] * len(states)
+    for (_, _, opens, _), outcomes in zip(reversed(links), reversed(steps), strict=True):
+        ends = [FALSE, TRUE, *nodes]
+        nodes = [ends[outcome] for outcome in outcomes]
+        if opens != TRUE:
+            nodes = builder.choose(opens, nodes[len(nodes) // 2 :], nodes[: len(nodes) // 2])
+    return nodes[0]
 
 
-def _open(reach: list[int], a: int, b: int) -> list[int]:
+def _widened(states: States) -> States:
+    """With one more place, which reaches only itself. Python's own integers take over where numpy's end."""
+    width = states.shape[1]
+    new = np.full((len(states), 1), 1 << width, dtype=np.int64 if width < 63 else object)
+    return np.concatenate([states, new], axis=1)
+
+
+def _open(reach: States, a: int, b: int) -> States:
     """Whatever reached a now reaches all that b does."""
-    return [mask | reach[b] if mask >> a & 1 else mask for mask in reach]
+    return reach | (reach >> a & 1) * reach[:, b, None]
 
 
-def _settle(reach: list[int], leaving: list[int], source_done: bool, sink_done: bool) -> State | int:
-    """True or false if the outcome is decided, and otherwise only what can still matter."""
-    if reach[_SOURCE] >> _SINK & 1:
-        return TRUE
+def _settle(reach: States, leaving: list[int], source_done: bool, sink_done: bool) -> tuple[list[int], States]:
+    """Each case's outcome, and the distinct states left open, which are numbered after false and true."""
+    bits = 1 << np.arange(reach.shape[1]).astype(reach.dtype)
     gone = sum(1 << place for place in leaving)
-    fed = reach[_SOURCE] & ~gone
-    draining = sum(1 << place for place, mask in enumerate(reach) if mask >> _SINK & 1) & ~gone
-    if (source_done and fed == 1 << _SOURCE) or (sink_done and draining == 1 << _SINK):
-        return FALSE
+    fed, drains = reach[:, _SOURCE] & ~gone, reach >> _SINK & 1
+    draining = drains @ bits & ~gone
+    won, lost = drains[:, _SOURCE], source_done & (fed == 1 << _SOURCE) | sink_done & (draining == 1 << _SINK)
     # Nothing is gained by reaching a junction that is fed, or by going on from one that leads to the sink.
-    rest = [
-        1 << place | (draining >> place & 1) << _SINK
-        if (gone | fed | draining) >> place & 1
-        else mask & ~(gone | fed)
-        for place, mask in enumerate(reach)
+    idle = (gone | fed | draining)[:, None] & bits
+    rest = np.where(idle, bits | (drains * (bits & gone == 0)) << _SINK, reach & ~(gone | fed)[:, None])
+    rest[:, _SOURCE] = fed
+    following: dict[tuple[int, ...], int] = {}
+    outcomes = [
+        TRUE if yes else FALSE if no else following.setdefault(tuple(state), len(following) + 2)
+        for yes, no, state in zip(won.tolist(), lost.tolist(), rest.tolist(), strict=True)
     ]
-    return (fed, *rest[1:])
+    return outcomes, np.array(list(following), dtype=reach.dtype).reshape(-1, reach.shape[1])

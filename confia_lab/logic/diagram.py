@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Array
-from .builder import FALSE, TRUE, Builder
+from .nodes import FALSE, TRUE, Nodes
 
 Indices = NDArray[np.intp]
 _MOST_CELLS = 4_000_000  # nodes × cases held at once
@@ -32,10 +32,9 @@ class Diagram:
     root: Any  # the first node; or a list of them, where several functions share the diagram
 
     @classmethod
-    def of(cls, builder: Builder, root: int | list[int], variables: Sequence[str]) -> "Diagram":
+    def of(cls, store: Nodes, root: int | list[int], variables: Sequence[str]) -> "Diagram":
         """Keep only the nodes that can be reached from the root."""
-        fields = builder.level, builder.low, builder.high
-        level, low, high = (np.fromiter(field, np.intp, len(field)) for field in fields)
+        level, low, high = (np.array(field, np.intp) for field in (store.level, store.low, store.high))
         level[:2] = len(variables)
         order = np.argsort(-level, kind="stable")
         reached = np.zeros(len(level), dtype=bool)

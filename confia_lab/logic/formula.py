@@ -1,6 +1,6 @@
 """A Boolean formula as the user wrote it: gates over named variables, nested to any depth."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
 from typing import Any, Self, TypeVar
 
@@ -44,7 +44,7 @@ class Formula:
     def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def _walk(self, inputs_of: Callable[[Any], Sequence[Any]] = lambda node: node.inputs) -> list[Any]:
+    def _walk(self, inputs_of: Callable[[Any], Iterable[Any]] = lambda node: node.inputs) -> list[Any]:
         """Every distinct node once, each after its inputs, ending with this one."""
         order, seen, path = [], {id(self)}, [(self, iter(inputs_of(self)))]
         while path:

@@ -10,24 +10,74 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array
-from .builder import FALSE, TRUE, Builder
 from .diagram import Diagram
+from .nodes import FALSE, TRUE, Nodes
+
+_BRIEF = 20_000  # a search of so few nodes is always finished, for the sake of its exact count
+_LOW_ORDER = 5  # a search cut at a higher order meets each node so often that it gains nothing
 
 
 class MinimalSets:
-    """The least sets of variables that make a function true while all the others are false."""
+    """The least sets of variables that make a function true while all the others are false.
 
-    def __init__(self, function: Diagram, *, monotone: bool) -> None:
-        builder, known = Builder(), dict[int, int]()
-        family = [FALSE, TRUE]  # no set at all, and the empty set alone
-        nodes = zip(
-            *(field[2:].tolist() for field in (function.level, function.low, function.high)), strict=True
-        )
-        for level, low, high in nodes:
-            # A set needs this variable only if it holds no set that manages without it.
-            needing = _without(builder, known, family[high], family[low], monotone)
-            family.append(builder.store(level, family[low], needing) if needing else family[low])
-        self.diagram = Diagram.of(builder, family[function.root], function.variables)
+    With ``order``, only those of at most that many variables.
+    """
+
+    def __init__(self, function: Diagram, *, monotone: bool, order: int | None = None) -> None:
+        self.function, self.monotone, self.order = function, monotone, order
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        diagram = self._search(None)
+        assert diagram is not None
+        return diagram
+
+    def enough_for(self, max_order: int | None) -> "MinimalSets":
+        """A family with all the sets up to an order: this one, or a smaller one that is quicker to find."""
+        if max_order is None or max_order > _LOW_ORDER or "diagram" in vars(self):
+            return self
+        return MinimalSets(self.function, monotone=self.monotone, order=max_order)
+
+    def plainly_more_than(self, most: int) -> bool:
+        """Whether a long search finds over ``most`` sets before its end. If not, the sets are now known."""
+        if "diagram" not in vars(self):
+            if (diagram := self._search(most)) is None:
+                return True
+            self.diagram = diagram
+        return False
+
+    def _search(self, most: int | None) -> Diagram | None:
+        """The sets below each node of the function, from those below its two children."""
+        function, store, known = self.function, Nodes(), dict[int, int]()
+        level, low, high = (field.tolist() for field in (function.level, function.low, function.high))
+        # With no order to keep to, a variable takes no room and every node's sets fit in none.
+        size, smallest = (1, _least_sizes(function)) if self.order else (0, [np.inf] + [0] * (len(level) - 1))
+        found: list[dict[int, int]] = [{} for _ in range((self.order or 0) + 1)]  # by room, then by node
+        counts, at_least = [0, 1], 0
+
+        def family(node: int, room: int) -> int | None:
+            return FALSE if smallest[node] > room else TRUE if node == TRUE else found[room].get(node)
+
+        path = [(function.root, self.order or 0, True)]
+        while (top := family(function.root, self.order or 0)) is None:
+            node, room, bounds = path[-1]
+            if (lacking := family(low[node], room)) is None:
+                path.append((low[node], room, bounds))
+            elif (having := family(high[node], room - size)) is None:
+                path.append((high[node], room - size, self.monotone))
+            else:
+                # A set needs this variable only if it holds no set that manages without it.
+                needing = _without(store, known, having, lacking, self.monotone)
+                found[room][node] = sets = store.store(level[node], lacking, needing) if needing else lacking
+                path.pop()
+                if most is not None:
+                    # The whole has no fewer sets than this node, unless a failure on the way here can help.
+                    for new in range(len(counts), len(store.level)):
+                        counts.append(min(counts[store.low[new]] + counts[store.high[new]], most + 1))
+                    at_least = max(at_least, counts[sets] * bounds)
+                    if at_least > most and store.work > _BRIEF:
+                        return None
+        return Diagram.of(store, top, function.variables)
 
     def count(self, max_order: int | None = None) -> int:
         """How many sets there are, or how many of at most ``max_order`` variables."""
@@ -56,15 +106,9 @@ class MinimalSets:
             result[cases] = solve(values[:, cases])
         return result
 
-    @cached_property
-    def _smallest(self) -> list[float]:
-        return self.diagram.fold(
-            np.array([np.inf, 0]), lambda _, low, high: np.minimum(low, high + 1)
-        ).tolist()
-
     def listed(self, max_order: int | None = None) -> Iterator[tuple[str, ...]]:
         """Each set as a sorted tuple of names."""
-        names, smallest = self.diagram.variables, self._smallest
+        names, smallest = self.diagram.variables, _least_sizes(self.diagram)
         level, low, high = (
             field.tolist() for field in (self.diagram.level, self.diagram.low, self.diagram.high)
         )
@@ -82,15 +126,20 @@ class MinimalSets:
                 yield tuple(sorted(chosen))
 
 
-def _without(builder: Builder, known: dict[int, int], f: int, g: int, monotone: bool) -> int:
+def _least_sizes(diagram: Diagram) -> list[float]:
+    """For each node, the fewest high branches on a path to true."""
+    return diagram.fold(np.array([np.inf, 0]), lambda _, low, high: np.minimum(low, high + 1)).tolist()
+
+
+def _without(store: Nodes, known: dict[int, int], f: int, g: int, monotone: bool) -> int:
     """The sets of f that hold no set of g. For a monotone function, dropping the equal ones is enough."""
-    level, low, high = builder.level, builder.low, builder.high
+    level, low, high = store.level, store.low, store.high
     todo, done = [(f, g)], list[int]()
     while todo:
         f, g = todo.pop()
         if f < 0:  # both halves are done; this entry holds the level and the pair that was split
             having, lacking = done.pop(), done.pop()
-            known[g] = node = builder.store(~f, lacking, having) if having else lacking
+            known[g] = node = store.store(~f, lacking, having) if having else lacking
             done.append(node)
             continue
         if g < 0:  # sift the last result again, through the sets of f

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import Array, Values
-from ..logic.builder import TRUE
 from ..logic.diagram import Diagram
+from ..logic.nodes import TRUE
 from ..logic.sets import MinimalSets
 from .structure import Structure
 

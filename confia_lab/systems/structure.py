@@ -1,6 +1,5 @@
 """What block diagrams and fault trees share: one Boolean function of named parts that fail."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -20,27 +19,14 @@ from ..tables import Tabular
 from . import exclusion
 from .frequency import FrequencyDuration, frequency_duration
 from .importance import importance
+from .listing import NameSets, counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from .leaves import Leaf
 
-MOST_LISTED, MOST_NAMES = 1_000_000, 20_000_000  # sets in a list, and names in all of them
 MOST_SIMULATIONS = 100_000_000
-
-
-class NameSets(list[tuple[str, ...]]):
-    """A list of cut or path sets, with ``notes`` on what it leaves out."""
-
-    notes: tuple[str, ...] = ()
-
-    def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), *self.notes])
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.pretty(list(self))
-        printer.text("".join(f"\n{note}" for note in self.notes))
 
 
 class Structure(Formula, Tabular):
@@ -166,7 +152,7 @@ class Structure(Formula, Tabular):
         >>> ((a | b) & (a | c)).cut_sets()
         [('A',), ('B', 'C')]
         """
-        sets = _listed(self._cuts, "cut", max_order)
+        sets = listed(self._cuts, "cut", max_order)
         if self._negates:
             sets.notes = ("Negated events are dropped: each set is enough if no other event occurs.",)
         return sets
@@ -178,7 +164,7 @@ class Structure(Formula, Tabular):
         >>> (a | (b & c)).path_sets()
         [('A', 'B'), ('A', 'C')]
         """
-        return _listed(self._paths, "path", max_order)
+        return listed(self._paths, "path", max_order)
 
     def count_cut_sets(self, *, max_order: int | None = None) -> int:
         """The number of minimal cut sets, found without listing them.
@@ -186,7 +172,7 @@ class Structure(Formula, Tabular):
         >>> cl.at_least(20, *(cl.Event(f"E{i}", 0.1) for i in range(40))).count_cut_sets()
         137846528820
         """
-        return self._cuts.count(_order(max_order))
+        return counted(self._cuts, max_order)
 
     def count_path_sets(self, *, max_order: int | None = None) -> int:
         """The number of minimal path sets, found without listing them.
@@ -194,7 +180,7 @@ class Structure(Formula, Tabular):
         >>> (cl.Event("A", 0.1) & cl.Event("B", 0.2)).count_path_sets()
         2
         """
-        return self._paths.count(_order(max_order))
+        return counted(self._paths, max_order)
 
     def importance(self, t: float | None = None) -> "pd.DataFrame":
         """How much each leaf matters (*medidas de importancia*), as a table with a row for each.
@@ -273,19 +259,3 @@ class Structure(Formula, Tabular):
             exclusion.keep_first(states, self._rivals)
             hits += int(np.sum(self._fails_with(states, size) == failed))
         return estimate_share(hits, simulations, level)
-
-
-def _order(max_order: int | None) -> int | None:
-    return None if max_order is None else checks.count("max_order", max_order, least=1)
-
-
-def _listed(family: MinimalSets, kind: str, max_order: int | None) -> NameSets:
-    max_order = _order(max_order)
-    count = family.count(max_order)
-    if count > MOST_LISTED or min(family.total_size(), count * (max_order or MOST_NAMES + 1)) > MOST_NAMES:
-        shown = f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}"
-        raise InputError(
-            f"There are {shown} minimal {kind} sets, and a list holds at most {MOST_LISTED:,} sets and "
-            f"{MOST_NAMES:,} names. List the small ones with a low max_order=, or use count_{kind}_sets()."
-        )
-    return NameSets(sorted(family.listed(max_order), key=lambda names: (len(names), names)))

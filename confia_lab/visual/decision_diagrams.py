@@ -10,8 +10,8 @@ from matplotlib.path import Path
 
 from .. import checks
 from ..errors import InputError
-from ..logic.builder import TRUE
 from ..logic.diagram import Diagram
+from ..logic.nodes import TRUE
 from .bayes_diagrams import _place
 from .sketch import FAILED, NEUTRAL, Sketch, box_size, failed_names, label_for, shading
 from .style import palette

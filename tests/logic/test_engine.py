@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import confia_lab as cl
-from confia_lab.logic import builder, compiler
+from confia_lab.logic import compiler, nodes
 from confia_lab.logic.compiler import compile_formula
 from confia_lab.logic.formula import Formula
 from confia_lab.logic.sets import MinimalSets
@@ -114,7 +114,7 @@ def test_a_gate_shared_at_every_level_is_not_unfolded():
 
 
 def test_past_the_limit_the_way_out_works(monkeypatch):
-    monkeypatch.setattr(builder, "MOST_NODES", 30_000)
+    monkeypatch.setattr(nodes, "MOST_NODES", 30_000)
     rng, events = np.random.default_rng(1), [cl.Event(f"E{i}", 0.5) for i in range(80)]
     tangle = cl.FaultTree("xor", [events[a] & events[b] for a, b in rng.integers(80, size=(300, 2))])
     with pytest.raises(cl.InputError, match=r"limit of 30,000 nodes.*simulate"):
