@@ -103,6 +103,8 @@ def one_or_more(given: Any) -> list[Any]:
 
 def numbers(name: str, values: Any) -> Array:
     """An array of floats of any shape, with none missing. It may share memory with the input."""
+    if type(values) is np.ndarray and values.dtype == float and not np.isnan(values).any():
+        return values
     if isinstance(values, set | frozenset | Mapping):
         raise InputError(f"{name} is a {type(values).__name__}, which loses repeated values. Give a list.")
     if isinstance(values, Iterator):

@@ -118,7 +118,9 @@ def _open(reach: States, a: int, b: int) -> States:
     return reach | (reach >> a & 1) * reach[:, b, None]
 
 
-def _settle(reach: States, leaving: list[int], source_done: bool, sink_done: bool) -> tuple[list[int], States]:
+def _settle(
+    reach: States, leaving: list[int], source_done: bool, sink_done: bool
+) -> tuple[list[int], States]:
     """Each case's outcome, and the distinct states left open, which are numbered after false and true."""
     bits = 1 << np.arange(reach.shape[1]).astype(reach.dtype)
     gone = sum(1 << place for place in leaving)

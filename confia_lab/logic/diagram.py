@@ -70,8 +70,16 @@ class Diagram:
         return [(int(self.level[a]), slice(a, b), self.low[a:b], self.high[a:b]) for a, b in pairwise(starts)]
 
     @cached_property
-    def _children(self) -> list[tuple[int, slice, Indices]]:
-        return [(level, nodes, np.stack([low, high])) for level, nodes, low, high in self.layers]
+    def _nodes(self) -> list[tuple[int, int, int]]:
+        """From the bottom up: each question's level, and its low and high child."""
+        return list(zip(self.level[2:].tolist(), self.low[2:].tolist(), self.high[2:].tolist(), strict=True))
+
+    @cached_property
+    def _branches(self) -> list[tuple[slice, Indices, Indices]]:
+        """For each layer: its nodes, their children, and the rows of the two branches' weights."""
+        children = np.array([self.low, self.high])
+        rows = np.array([self.level, self.level + len(self.variables)])
+        return [(nodes, children[:, nodes].copy(), rows[:, nodes].copy()) for _, nodes, _, _ in self.layers]
 
     def chunks(self, cases: int) -> Iterator[slice]:
         """Ranges of cases small enough to hold a value for every node."""
@@ -88,13 +96,13 @@ class Diagram:
 
     def _probabilities(self, true: Array, false: Array, of: bool) -> Array:
         """``fold`` with false × low + true × high at each node, in place because it runs so often."""
-        values = np.zeros((len(self.level), *true.shape[1:]), dtype=true.dtype)
-        values[int(of)] = 1
-        weights = np.stack([false, true], axis=1)[:, :, None]
-        for level, nodes, children in self._children:
-            below = values.take(children, axis=0)
-            below *= weights[level]
-            np.add(below[0], below[1], out=values[nodes])
+        values = np.empty((len(self.level), *true.shape[1:]), dtype=true.dtype)
+        values[FALSE], values[TRUE] = int(not of), int(of)
+        weights = np.concatenate([false, true])
+        for nodes, children, rows in self._branches:
+            below = values.take(children, 0)
+            below *= weights.take(rows, 0)
+            np.add(below[0], below[1], values[nodes])
         return values
 
     def probability(self, true: Array, false: Array, of: bool = True) -> Array:
@@ -102,10 +110,16 @@ class Diagram:
 
         Nothing is subtracted, so the probabilities of true and of false each keep their digits.
         """
-        result = np.empty((*np.shape(self.root), true.shape[1]))
-        for cases in self.chunks(true.shape[1]):
-            result[..., cases] = self._probabilities(true[:, cases], false[:, cases], of)[self.root]
-        return np.minimum(result, 1.0)
+        count = true.shape[1]
+        if count > 1 and count * len(self.level) > _MOST_CELLS:
+            return np.hstack([self.probability(true[:, c], false[:, c], of) for c in self.chunks(count)])
+        if self.size > 2 * len(self.layers) or isinstance(self.root, list):
+            return np.minimum(self._probabilities(true, false, of)[self.root], 1.0)
+        # With a node or two to a layer, as in series and parallel, the rule is quickest as it stands.
+        values = [np.zeros(count), np.ones(count)][:: 1 if of else -1]
+        for level, low, high in self._nodes:
+            values.append(true[level] * values[high] + false[level] * values[low])
+        return np.minimum(values[self.root], 1.0)
 
     def _passes(self, true: Array, false: Array, of: bool) -> tuple[Array, Array, Array, Array]:
         """One pass up gives the probability below each node, and one down the chance of reaching it.

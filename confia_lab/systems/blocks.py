@@ -103,13 +103,16 @@ class System(StructureLife):
         """
         return self._probability(t, failed=True)
 
+    @cached_property
+    def _repaired(self) -> list[str]:
+        return [name for name, leaf in self._leaves.items() if leaf.repair_time is not None]
+
     def _require_no_repair(self) -> None:
-        for name, leaf in self._leaves.items():
-            if leaf.repair_time is not None:
-                raise InputError(
-                    f"{quote(name)} is repaired, so a diagram gives the chance of being up, not of never "
-                    "having failed. Use availability() or frequency_duration(), or leave out repair_time."
-                )
+        if self._repaired:
+            raise InputError(
+                f"{quote(self._repaired[0])} is repaired, so a diagram gives the chance of being up, not of "
+                "never having failed. Use availability() or frequency_duration(), or leave out repair_time."
+            )
 
     def works(self, state: Any = None, *, failed: Iterable[str] | None = None) -> Any:
         """The structure function φ (*función de estructura*): whether the system works in a state.

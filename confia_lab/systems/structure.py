@@ -17,6 +17,7 @@ from ..logic.sets import MinimalSets
 from ..numerics import Estimate, estimate_share, progress
 from ..tables import Tabular
 from . import exclusion
+from .chances import Chances
 from .frequency import FrequencyDuration, frequency_duration
 from .importance import importance
 from .listing import NameSets, counted, listed
@@ -104,25 +105,17 @@ class Structure(Formula, Tabular):
 
     def _leaf_chances(self, t: Array, names: tuple[str, ...]) -> tuple[Array, Array]:
         """The probabilities that each leaf has failed and that it has not: a row a name, a column a time."""
-        failed, sound = np.empty((2, len(names), len(t)))
-        lives, totals = [], []
-        with np.errstate(all="ignore"):
-            for row, leaf in enumerate(map(self._leaves.__getitem__, names)):
-                if leaf.life is None or leaf._only_at is not None:
-                    failed[row], sound[row] = leaf._chances(t)
-                else:
-                    lives.append(row)
-                    totals.append(leaf.life._cumulative_hazard_anywhere(t))
-            if lives:  # all in one call, which is most of the speed of a small system
-                minus = -np.array(totals)
-                failed[lives], sound[lives] = -np.expm1(minus), np.exp(minus)
-        return failed, sound
+        return Chances([self._leaves[name] for name in names]).at(t)
+
+    @cached_property
+    def _variable_chances(self) -> Chances:
+        return Chances([self._leaves[name] for name in self._diagram.variables])
 
     def _chance(self, t: Array, *, failed: bool) -> Array:
         """The probability that the whole has failed, or that it has not, for a flat array of times."""
         diagram, result = self._diagram, np.empty(len(t))
         for cases in diagram.chunks(len(t)):
-            chances = self._leaf_chances(t[cases], diagram.variables)
+            chances = self._variable_chances.at(t[cases])
             exclusion.make_conditional(*chances, diagram.variables, self._rivals)
             result[cases] = diagram.probability(*chances, of=failed)
         return result
