@@ -1,6 +1,7 @@
 """Build the decision diagram of a gate from the diagrams of its inputs."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -79,8 +80,12 @@ class Builder(Nodes):
 
     def _fold(self, operator: int, result: int, functions: Iterable[int]) -> int:
         # From the bottom up, so that each step adds nodes above the result instead of copying it.
-        for f in sorted(functions, key=self.level.__getitem__, reverse=True):
-            [result] = self.apply(operator, (f, result))
+        level = self.level.__getitem__
+        for _, group in groupby(sorted(functions, key=level, reverse=True), level):
+            row = list(group)
+            while len(row) > 1:  # those that start at one variable would each copy it, so they pair off
+                row = self.apply(operator, *zip(row[::2], row[1::2], strict=False)) + row[len(row) // 2 * 2 :]
+            [result] = self.apply(operator, (row[0], result))
         return result
 
     def all_of(self, functions: Iterable[int]) -> int:
@@ -108,9 +113,9 @@ class Builder(Nodes):
         return self.layer(level, *np.array([otherwise, then], dtype=np.int64)).tolist()
 
     def at_least(self, k: int, functions: Sequence[int]) -> int:
-        """True when k or more are. ``enough[j]`` says that j of those seen so far are true."""
-        enough = [TRUE] + [FALSE] * k
-        for seen, f in enumerate(sorted(functions, key=self.level.__getitem__, reverse=True), start=1):
+        """True when k or more are. It is quickest if they come in the order of their last variables."""
+        enough = [TRUE] + [FALSE] * k  # at j: whether j of those seen so far are true
+        for seen, f in enumerate(reversed(functions), start=1):
             start, stop = max(k - (len(functions) - seen), 1), min(k, seen) + 1  # the counts that can matter
             enough[start:stop] = self.choose(f, enough[start - 1 : stop - 1], enough[start:stop])
         return enough[k]

@@ -23,6 +23,7 @@ class _Attempt:
     def __init__(self, plan: Plan, order: Sequence[str]) -> None:
         self.plan, self.order, self.builder = plan, order, Builder()
         self.built: dict[Hashable, int] = {name: self.builder.variable(i) for i, name in enumerate(order)}
+        self.last: dict[Hashable, int] = {name: i for i, name in enumerate(order)}  # the lowest level in each
         self.costs = [0]  # the work done by the end of each gate
 
     def advance(self, limit: int) -> bool:
@@ -30,8 +31,11 @@ class _Attempt:
         self.builder.limit = limit
         try:
             for gate in self.plan.gates[len(self.costs) - 1 :]:
-                inputs = [self.built[identity(part)] for part in self.plan.inputs[id(gate)]]
-                self.built[id(gate)] = gate._build(self.builder, inputs)
+                parts = [identity(part) for part in self.plan.inputs[id(gate)]]
+                if gate.k is not None:
+                    parts.sort(key=self.last.__getitem__)
+                self.built[id(gate)] = gate._build(self.builder, [self.built[part] for part in parts])
+                self.last[id(gate)] = max(map(self.last.__getitem__, parts), default=0)
                 self.costs.append(self.builder.work)
         except TooLargeError:
             return False

@@ -1,17 +1,13 @@
 """The order in which a formula's gates are built, and rules for the order of its variables."""
 
-from collections import Counter
+import heapq
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import reduce
-from operator import or_
 
 from .formula import Formula
 
 Rule = Callable[[list[Formula]], Iterable[Formula]]  # puts a gate's inputs in order
-_MOST_RANKED, _MOST_PAIRS = (
-    10_000,
-    200_000,
-)  # the costliest rule is quadratic in nodes and in inputs
+_MOST_TRACKED = 500_000  # the variables of every input of every gate: quadratic in a deep tree
 
 
 def identity(node: Formula) -> Hashable:
@@ -61,23 +57,32 @@ class Plan:
 
     def fewest_new_first(self) -> Rule:
         """Always the input with the fewest variables yet to be met, which finishes what has been begun."""
-        if len(self.uses) > _MOST_RANKED or sum(len(row) ** 2 for row in self.inputs.values()) > _MOST_PAIRS:
-            return self.smallest_first
-        below: dict[Hashable, int] = {}  # each node's variables, as the bits of a number
+        below: dict[Hashable, set[str]] = {}  # each node's variables
+        total, met = 0, set[str]()
         for node in self.whole._walk(lambda node: self.inputs[id(node)]):
-            parts = (below[identity(part)] for part in self.inputs[id(node)])
-            below.setdefault(identity(node), reduce(or_, parts, 0) if node.gate else 1 << len(below))
-        unmet = below[id(self.whole)]
-
-        def rank(node: Formula) -> tuple[int, int, int]:
-            own = below[identity(node)]
-            return (own & unmet).bit_count(), -self.uses[identity(node)], -own.bit_count()
+            parts = [below[identity(part)] for part in self.inputs[id(node)]]
+            if (total := total + sum(map(len, parts))) > _MOST_TRACKED:
+                return self.smallest_first
+            below[identity(node)] = set().union(*parts) if node.gate else {node.name}
 
         def rule(inputs: list[Formula]) -> Iterator[Formula]:
-            nonlocal unmet
-            rest = list(inputs)
-            while rest:
-                yield (node := rest.pop(min(range(len(rest)), key=lambda i: rank(rest[i]))))
-                unmet &= ~below[identity(node)]
+            keys, holders = [identity(node) for node in inputs], defaultdict(list)
+            new = {i: below[key] - met for i, key in enumerate(keys)}
+            for i, names in new.items():
+                for name in names:
+                    holders[name].append(i)
+
+            def rank(i: int) -> tuple[int, int, int, int]:
+                return len(new[i]), -self.uses[keys[i]], -len(below[keys[i]]), i
+
+            heap = sorted(map(rank, new))
+            while new:
+                if (i := heapq.heappop(heap)[-1]) in new:  # or it was taken already, under a better rank
+                    yield inputs[i]
+                    met.update(names := new.pop(i))
+                    for name in names:
+                        for other in new.keys() & holders[name]:
+                            new[other].remove(name)
+                            heapq.heappush(heap, rank(other))
 
         return rule

@@ -5,13 +5,16 @@ high. So billions of sets can be counted, or summed over, without listing one.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from ..checks import Array
+from ..errors import InputError
+from . import nodes as limits
 from .diagram import Diagram
-from .nodes import FALSE, TRUE, Nodes
+from .nodes import FALSE, TRUE, Nodes, TooLargeError
 
 _BRIEF = 20_000  # a search of so few nodes is always finished, for the sake of its exact count
 _LOW_ORDER = 5  # a search cut at a higher order meets each node so often that it gains nothing
@@ -28,7 +31,7 @@ class MinimalSets:
 
     @cached_property
     def diagram(self) -> Diagram:
-        diagram = self._search(None)
+        diagram = self._found(None)
         assert diagram is not None
         return diagram
 
@@ -41,10 +44,19 @@ class MinimalSets:
     def plainly_more_than(self, most: int) -> bool:
         """Whether a long search finds over ``most`` sets before its end. If not, the sets are now known."""
         if "diagram" not in vars(self):
-            if (diagram := self._search(most)) is None:
+            if (diagram := self._found(most)) is None:
                 return True
             self.diagram = diagram
         return False
+
+    def _found(self, most: int | None) -> Diagram | None:
+        with suppress(TooLargeError):  # so that a notebook's last traceback does not hold on to the nodes
+            return self._search(most)
+        raise InputError(
+            f"The search for this model's minimal sets outgrew the limit of {limits.MOST_NODES:,} nodes. Ask "
+            f"for the small ones alone, with a max_order= of {_LOW_ORDER} or less. The exact probability "
+            "needs no sets."
+        )
 
     def _search(self, most: int | None) -> Diagram | None:
         """The sets below each node of the function, from those below its two children."""
@@ -141,14 +153,16 @@ def _without(store: Nodes, known: dict[int, int], f: int, g: int, monotone: bool
             having, lacking = done.pop(), done.pop()
             known[g] = node = store.store(~f, lacking, having) if having else lacking
             done.append(node)
+            if len(known) > 2 * store.limit:  # a pair that makes no node still takes memory
+                raise TooLargeError
             continue
         if g < 0:  # sift the last result again, through the sets of f
             f, g = done.pop(), f
-        while f and level[g] < level[f]:
+        while f > TRUE and level[g] < level[f]:
             g = low[g]
         if f in (FALSE, g) or (g == TRUE and not monotone):
             done.append(FALSE)
-        elif g == FALSE:
+        elif g == FALSE or f == TRUE:  # minimal sets include the empty one only when it is alone
             done.append(f)
         elif (key := f << 30 | g) in known:
             done.append(known[key])

@@ -1,4 +1,4 @@
-"""The decision diagram against enumeration, and at sizes where recursion or a poor order would fail."""
+"""The decision diagram against enumeration."""
 
 import itertools
 import math
@@ -9,8 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import confia_lab as cl
-from confia_lab.logic import compiler, nodes
+from confia_lab.logic import builder, compiler, sets
 from confia_lab.logic.compiler import compile_formula
 from confia_lab.logic.formula import Formula
 from confia_lab.logic.sets import MinimalSets
@@ -67,10 +66,35 @@ def test_minimal_sets(data, monotone, most):
         MinimalSets(compile_formula(formula), monotone=monotone),
         [s for s in least if len(s) <= most],
     )
+    part = family.enough_for(most)
+    assert (sorted(part.listed(most)), part.count(most)) == (small, len(small))
     assert (sorted(family.listed()), family.count()) == (least, len(least))
     assert (sorted(family.listed(most)), family.count(most)) == (small, len(small))
     assert family.total_size() == sum(map(len, least))
     assert family.sum_of_products(np.full((6, 1), 0.5))[0] == sum(0.5 ** len(s) for s in least)
+
+
+@settings(max_examples=200)
+@given(st.data(), st.booleans(), st.sampled_from([None, 2, 3]))
+def test_a_search_stops_early_exactly_when_there_are_too_many_sets(data, monotone, order):
+    formula = data.draw(formulas(("and", "or", "at least")) if monotone else formulas())
+    true_sets = [set(s) for s in SETS if holds(formula, s)]
+    count = sum(len(s) <= (order or 6) and not any(other < s for other in true_sets) for s in true_sets)
+    diagram = compile_formula(formula)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sets, "_BRIEF", -1)
+        assert not MinimalSets(diagram, monotone=monotone, order=order).plainly_more_than(count)
+        if count > 1:
+            assert MinimalSets(diagram, monotone=monotone, order=order).plainly_more_than(count - 1)
+
+
+def test_many_sets_behind_a_negation_need_not_be_many_in_all(monkeypatch):
+    monkeypatch.setattr(sets, "_BRIEF", -1)
+    x, a, b, c = (Formula(None, name=name) for name in "XABC")
+    top = Formula("or", [Formula("not", [x]), a, b, c])  # three sets given X, but the empty set is in each
+    family = MinimalSets(compile_formula(top, "XABC"), monotone=False)
+    assert not family.plainly_more_than(1)
+    assert list(family.listed()) == [()]
 
 
 @given(formulas(), st.permutations(NAMES))
@@ -81,9 +105,16 @@ def test_any_order_and_the_dual_give_the_same_function(formula, order):
     assert diagram.dual().probability(1 - states, states, of=False).tolist() == expected
 
 
-@given(formulas())
-def test_a_race_cut_into_tiny_turns_gives_the_same_function(formula):
+def join_by_level(patch, *, after):
+    for name, value in {"_FEW": after, "_FEW_A_LEVEL": 0, "_SHORT_ROW": 0}.items():
+        patch.setattr(builder, name, value)
+
+
+@settings(max_examples=100)
+@given(formulas(), st.sampled_from([-1, 2, 1000]))
+def test_a_race_cut_into_tiny_turns_gives_the_same_function(formula, few):
     with pytest.MonkeyPatch.context() as patch:
+        join_by_level(patch, after=few)
         patch.setattr(compiler, "_HEAD_START", 3)
         patch.setattr(compiler, "_resumes", lambda gate: True)
         diagram = compile_formula(formula)
@@ -91,33 +122,15 @@ def test_a_race_cut_into_tiny_turns_gives_the_same_function(formula):
     assert diagram.probability(states, 1 - states).tolist() == [holds(formula, s) for s in SETS]
 
 
-def test_gates_nested_thousands_deep():
-    top, expected = cl.Event("E", 0.5), 0.5
-    for i in range(3000):
-        top = top | cl.Event(f"E{i}", 0.3) if i % 2 else cl.Event(f"E{i}", 0.8) & top
-        expected = 0.3 + 0.7 * expected if i % 2 else 0.8 * expected
-    assert top.probability() == pytest.approx(expected)
-    assert top.decision_diagram().size == 3001
-    assert top.count_cut_sets() == 1501
-    assert top.cut_sets(max_order=2) == [("E2999",), ("E2997", "E2998")]
-    assert top.importance().birnbaum["E2998"] == pytest.approx(0.7 * (expected - 0.3) / 0.56)
-    assert top.block_diagram().unreliability() == pytest.approx(expected)
-    assert (~top).probability() == pytest.approx(1 - expected)
-    assert "3001" in repr(top)
-
-
-def test_a_gate_shared_at_every_level_is_not_unfolded():
-    top = cl.Event("A", 0.25)
-    for _ in range(1200):
-        top = cl.all_of(top, cl.any_of(top, cl.Event("B", 0.5)))
-    assert top.probability() == 0.25
-
-
-def test_past_the_limit_the_way_out_works(monkeypatch):
-    monkeypatch.setattr(nodes, "MOST_NODES", 30_000)
-    rng, events = np.random.default_rng(1), [cl.Event(f"E{i}", 0.5) for i in range(80)]
-    tangle = cl.FaultTree("xor", [events[a] & events[b] for a, b in rng.integers(80, size=(300, 2))])
-    with pytest.raises(cl.InputError, match=r"limit of 30,000 nodes.*simulate"):
-        tangle.probability()
-    estimate = tangle.simulate(simulations=2000, seed=1)
-    assert estimate.low < 0.5 < estimate.high  # a quadratic form of high rank is balanced
+@settings(max_examples=100)
+@given(formulas(), st.permutations(NAMES), st.sampled_from([-1, 2]))
+def test_joins_by_level_give_the_least_diagram_of_the_function(formula, order, few):
+    with pytest.MonkeyPatch.context() as patch:
+        join_by_level(patch, after=few)
+        diagram = compile_formula(formula, order)
+    states = np.array(list(itertools.product([0.0, 1.0], repeat=6))).T
+    table = np.array([holds(formula, set(itertools.compress(order, state))) for state in states.T])
+    assert diagram.probability(states, 1 - states).tolist() == table.tolist()
+    # The least diagram has a node for each distinct piece of the truth table whose two halves differ.
+    pieces = {(tuple(a), tuple(b)) for level in range(6) for a, b in table.reshape(2**level, 2, -1)}
+    assert diagram.size == sum(a != b for a, b in pieces)

@@ -4,6 +4,7 @@ import itertools
 import math
 
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
 from hypothesis import assume, given, settings
@@ -155,6 +156,32 @@ def test_a_system_of_lives_is_a_life(unit):
     assert system.quantile(0.5) == pytest.approx(math.log(2) * unit, 1e-9, 0)  # the bridge is self-dual
     assert system.hazard(5000 * unit) == pytest.approx(2 / unit, rel=1e-9, abs=0)
     assert stats.kstest(system.sample(3000, seed=1), system.unreliability).pvalue > 0.01
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+@pytest.mark.parametrize("kept", [slice(None), slice(2), slice(2, 4)])
+def test_lives_of_one_law_are_each_given_their_own_parameters(unit, kept):
+    pairs = [
+        *((cl.Weibull(shape=k, scale=k * unit), stats.weibull_min(k, scale=k * unit)) for k in (0.7, 3)),
+        *((cl.Exponential(rate=1 / (k * unit)), stats.expon(scale=k * unit)) for k in (2, 5)),
+        *((cl.Normal(mu=k * unit, sigma=unit), stats.norm(k * unit, unit)) for k in (2, 4)),
+        *((cl.Lognormal(mu=math.log(unit), sigma=k), stats.lognorm(k, scale=unit)) for k in (1, 2)),
+        *((cl.Gamma(shape=k, scale=unit), stats.gamma(k, scale=unit)) for k in (2, 3)),
+    ][kept]
+    parts = [cl.Component(f"C{i}", life) for i, (life, _) in enumerate(pairs)]
+    t = unit * np.array([-1, 0, 1e-6, 0.5, 3, 12, np.inf])
+    sound, failed = (np.prod([getattr(law, f)(t) for _, law in pairs], axis=0) for f in ("sf", "cdf"))
+    assert cl.series(parts).reliability(t) == pytest.approx(sound, rel=1e-11, abs=0)
+    assert cl.parallel(*parts, A).unreliability(t) == pytest.approx(failed * A.unreliability(), 1e-11, 0)
+
+
+def test_a_law_derived_from_a_standard_one_keeps_its_own_formula():
+    class Delayed(cl.Weibull):
+        def _cumulative_hazard(self, t):
+            return super()._cumulative_hazard(np.maximum(t - self.scale, 0))
+
+    pair = cl.series(cl.Component(f"C{scale}", Delayed(shape=1, scale=scale)) for scale in (1, 2))
+    assert pair.reliability(3) == pytest.approx(math.exp(-2.5))
 
 
 def test_a_series_of_equal_weibulls_gets_the_plan_of_one_weibull():
