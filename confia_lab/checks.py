@@ -38,12 +38,18 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
 
 
+def _too_large(name: str) -> InputError:
+    return InputError(f"{name} goes beyond 1.8e308, the largest float. Check where it was computed.")
+
+
 def number(name: str, value: Any) -> float:
     """A finite float."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if not is_number(value):
         raise InputError(f"{name} must be one number, but it is {quote(value)}. Give a number such as 2.5.")
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise _too_large(name)
     if not math.isfinite(value):
         raise InputError(f"{name} must be finite, but it is {quote(value)}. Check where it was computed.")
     return float(value)
@@ -120,13 +126,19 @@ def numbers(name: str, values: Any) -> Array:
             f"{name} holds dates or durations, not numbers. Choose a unit and divide by it, "
             "as in (end - start) / pd.Timedelta(days=1)."
         )
-    if array.dtype.kind not in "iuf":
+    # numpy turns True into 1 if it stands among numbers.
+    if array.dtype.kind not in "iuf" or (
+        isinstance(values, list | tuple) and not {bool, np.bool_}.isdisjoint(map(type, values))
+    ):
         for item in np.asarray(values, dtype=object).flat:
             if not is_number(item):
                 raise InputError(
                     f"{name} holds {quote(item)}, which is not a number. Correct it or leave it out."
                 )
-    array = array.astype(float, copy=False)
+    try:
+        array = array.astype(float, copy=False)
+    except OverflowError:
+        raise _too_large(name) from None
     if (missing := np.isnan(array)).any():
         where = f" at position {int(np.argmax(missing))}" if array.ndim else ""
         raise InputError(f"{name} has a missing value (nan){where}. Fill it in or leave it out.")

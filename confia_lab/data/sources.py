@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from contextlib import suppress
 from collections.abc import Mapping
 from itertools import chain
 from pathlib import Path
@@ -128,6 +129,9 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     if re.search("[áéíóúñÁÉÍÓÚÑ]", mixed):  # UTF-8, to which an older program added lines
         strays = {0xDC00 + byte: bytes([byte]).decode(_CODE_PAGES[0], "replace") for byte in range(128, 256)}
         return mixed.translate(strays), f"mixed UTF-8 and {_CODE_PAGES[0]}"
+    with suppress(UnicodeDecodeError):  # a Chinese Windows gives each Spanish accent two bytes
+        if re.search("[áéíóú]", text := content.decode("gb18030")):
+            return text, "gb18030"
     accented = b"".join(re.findall(rb"[\x80-\xff]", content[:200_000]))
     page = max(
         _CODE_PAGES, key=lambda name: len(re.findall("[áéíóúñÑ¿°º]", accented.decode(name, "replace")))

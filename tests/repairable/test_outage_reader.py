@@ -26,6 +26,7 @@ SPANISH = (
         CLEAN.partition("\n")[2],
         SPANISH.encode("cp1252"),
         SPANISH.encode("utf-16"),
+        SPANISH.encode("gbk"),
         CLEAN.replace("start,end,type", "Fecha de falla,Fecha de reparación,Correctivo")
         .replace("failure", "sí")
         .replace("planned", "no"),
@@ -47,7 +48,7 @@ SPANISH = (
             }
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_ways_of_writing_one_log(source):
     log = cl.read_outage_log(source, **WATCH)
