@@ -11,7 +11,7 @@ from .builder import Builder
 from .diagram import Diagram
 from .formula import Formula
 from .nodes import TooLargeError
-from .plan import Plan, identity
+from .plan import BuildPlan, identity
 
 _HEAD_START = 20_000  # a small model is finished before the race begins
 _FAVOUR = 4
@@ -20,7 +20,7 @@ _FAVOUR = 4
 class _Attempt:
     """The diagram under one order, built a little at a time."""
 
-    def __init__(self, plan: Plan, order: Sequence[str]) -> None:
+    def __init__(self, plan: BuildPlan, order: Sequence[str]) -> None:
         self.plan, self.order, self.builder = plan, order, Builder()
         self.built: dict[Hashable, int] = {name: self.builder.variable(i) for i, name in enumerate(order)}
         self.last: dict[Hashable, int] = {name: i for i, name in enumerate(order)}  # the lowest level in each
@@ -58,7 +58,7 @@ def _race(first: _Attempt, second: _Attempt) -> _Attempt | None:
     return None
 
 
-def _finished(plan: Plan, order: Sequence[str] | None) -> _Attempt | None:
+def _finished(plan: BuildPlan, order: Sequence[str] | None) -> _Attempt | None:
     first = _Attempt(plan, order or plan.order(plan.smallest_first))
     if not order and all(map(_resumes, plan.gates)):
         if first.advance(min(_HEAD_START, limits.MOST_NODES)):
@@ -72,7 +72,7 @@ def _finished(plan: Plan, order: Sequence[str] | None) -> _Attempt | None:
 
 def compile_formula(top: Formula | Sequence[Formula], order: Sequence[str] | None = None) -> Diagram:
     """The diagram of a formula, or one shared by several. Variables with one name are one variable."""
-    winner = _finished(Plan([top] if isinstance(top, Formula) else top), order)
+    winner = _finished(BuildPlan([top] if isinstance(top, Formula) else top), order)
     if winner is None:  # raised here, so that a notebook's last traceback does not hold on to the nodes
         raise TooLargeError
     built = winner.built

@@ -14,7 +14,7 @@ def identity(node: Formula) -> Hashable:
     return id(node) if node.gate else node.name
 
 
-class Plan:
+class BuildPlan:
     """The gates to build, inputs first. An "or" used only by another "or" merges into it; "and" too."""
 
     def __init__(self, tops: Sequence[Formula]) -> None:
