@@ -3,8 +3,8 @@
 import codecs
 import os
 import re
-from contextlib import suppress
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
