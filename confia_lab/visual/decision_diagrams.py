@@ -31,6 +31,17 @@ def _rows(diagram: Diagram, depth: int | None) -> list[list[int]]:
     return [list(row) for row in rows[:depth]]
 
 
+def _low_side_first(layers: list[list[Any]], routes: Mapping[Any, list[Any]], root: int) -> list[list[Any]]:
+    """Each row in the order of a walk that goes low before high, as the lines leave a box."""
+    rank: dict[Any, int] = {}
+    todo = [root]
+    while todo:
+        if (stop := todo.pop()) not in rank:
+            rank[stop] = len(rank)
+            todo += [later for side in (1, 0) for later in routes.get((stop, side), [])[:0:-1]]
+    return [sorted(layer, key=rank.__getitem__) for layer in layers]
+
+
 def _link(sketch: Sketch, stops: Any, *, solid: bool, **look: Any) -> None:
     """A smooth line down through some points."""
     share = np.linspace(0, 1, 40)[:, None]
@@ -70,6 +81,7 @@ def draw_decisions(
         routes[node, side] = [node, *passed, child]
         for stop in passed:
             layers[stop[2]] += [] if stop in layers[stop[2]] else [stop]
+    layers = _low_side_first(layers, routes, diagram.root)
     labels = {node: label_for(name, 14) for node, name in names.items()}
     labels |= {node: ("0", "1", "...")[node] for node in layers[-1]}
     sizes = {node: np.maximum(box_size(label), (0.4, 0)) for node, label in labels.items()}

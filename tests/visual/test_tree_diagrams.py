@@ -71,6 +71,12 @@ def test_a_decision_diagram_follows_a_state(drawn, failed, end):
     assert (lit(drawn), len(drawn.boxes)) == ({end}, 4 + 2)
 
 
+def test_a_decision_diagram_is_not_drawn_mirrored(drawn):
+    cl.draw(cl.at_least(2, A, B, C).decision_diagram())
+    across = {words: centre[0] for words, (centre, _) in zip(drawn.texts, drawn.boxes, strict=False)}
+    assert across["0"] < across["1"]  # as the dashed line leaves each box on the left
+
+
 def large(kind):
     events, deep, branch = [cl.Event(f"E{i}", 0.1) for i in range(1500)], A, "end"
     for i, event in enumerate(events):
