@@ -17,7 +17,7 @@ from .diagram import Diagram
 from .nodes import FALSE, TRUE, Nodes, TooLargeError
 
 _BRIEF = 20_000  # a search of so few nodes is always finished, for the sake of its exact count
-_LOW_ORDER = 5  # a search cut at a higher order meets each node so often that it gains nothing
+_LOW_ORDER = 5  # a search cut at order k may meet each node k times, so k must be small
 
 
 class MinimalSets:

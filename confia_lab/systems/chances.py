@@ -26,7 +26,7 @@ class Chances:
         self.others: list[tuple[int, Leaf]] = []
         alike: dict[Hashable, dict[int, Life]] = defaultdict(dict)
         for row, leaf in enumerate(leaves):
-            if leaf.life is None or leaf._only_at is not None:
+            if leaf.life is None:
                 self.others.append((row, leaf))
             else:
                 law = type(leaf.life)

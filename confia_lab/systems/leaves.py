@@ -134,7 +134,7 @@ class Leaf(Structure):
             )
 
     def _chances(self, t: Array) -> tuple[Any, Any]:
-        """The probabilities of failed and of sound at each time; a fixed pair stays two numbers."""
+        """Failed and sound at each time, for a leaf without a life. A fixed pair stays two numbers."""
         if self._only_at is not None and (other := (t != self._only_at) & (t != np.inf)).any():
             raise InputError(
                 f"{quote(self.name)} was read for a mission time of {quote(self._only_at)}, but t is "
@@ -142,9 +142,6 @@ class Leaf(Structure):
             )
         if self._fixed:
             return self._fixed
-        if self.life is not None:
-            minus = -self.life._cumulative_hazard_anywhere(t)
-            return -np.expm1(minus), np.exp(minus)
         self._require_steady()
         assert self.failure_rate is not None and self.repair_time is not None
         if any(self._laws) and (t != np.inf).any():

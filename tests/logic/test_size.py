@@ -6,6 +6,7 @@ from scipy import stats
 
 import confia_lab as cl
 from confia_lab.logic import builder, nodes
+from confia_lab.logic.compiler import compile_formula
 from confia_lab.logic.connection import connected
 from confia_lab.logic.diagram import Diagram
 
@@ -40,6 +41,17 @@ def test_past_the_limit_the_way_out_works(monkeypatch):
         tangle.probability()
     estimate = tangle.simulate(simulations=2000, seed=1)
     assert estimate.low < 0.5 < estimate.high  # a quadratic form of high rank is balanced
+
+
+@pytest.mark.parametrize("cells", [1, 50, 10**6])
+def test_many_cases_are_solved_in_chunks(monkeypatch, cells):
+    monkeypatch.setattr("confia_lab.logic.diagram._MOST_CELLS", cells)
+    events, p = [cl.Event(f"E{i}", 0.5) for i in range(6)], np.tile(np.linspace(0, 1, 11), (6, 1))
+    tops = [cl.at_least(k, *events) for k in (1, 3)]
+    expected = stats.binom.sf([[0], [2]], 6, p[0])
+    assert compile_formula(tops).probability(p, 1 - p) == pytest.approx(expected)
+    for top, row in zip(tops, expected, strict=True):
+        assert compile_formula(top).probability(p, 1 - p) == pytest.approx(row)
 
 
 def test_a_vote_of_hundreds_with_shared_events_follows_the_binomial_law():
